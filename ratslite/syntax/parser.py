@@ -1,23 +1,15 @@
 """Parses one statement with the Lark grammar, and words its failures."""
 
-import os
 import re
-import sys
 import unicodedata
-import zlib
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cache
-from importlib import import_module
-from pathlib import Path
 
-import lark
-from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Token, UnexpectedCharacters, UnexpectedToken
 
 from ratslite.errors import RatsError, RatsSyntaxError
 from ratslite.syntax import tree
-from ratslite.syntax.builder import Builder
 from ratslite.syntax.reader import Line, Reader
+from ratslite.syntax.tables import lark_parser
 from ratslite.syntax.tokens import (
     BracketError,
     Shape,
@@ -39,25 +31,6 @@ _OPENING_TOKEN = {
 }
 
 
-def _cache_folder() -> Path:
-    """The user's own: the cache is a pickle, so nobody else may be able to write it."""
-    chosen = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return (Path(chosen) if chosen else Path.home() / ".cache") / "ratslite"
-
-
-@cache
-def _lark() -> Lark:
-    text = (Path(import_module("ratslite.grammar").__path__[0]) / "rats.lark").read_text(
-        encoding="utf-8"
-    )
-    stored: str | bool = False
-    with suppress(OSError, RuntimeError):
-        _cache_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
-        version = f"{zlib.crc32(text.encode()):x}-{lark.__version__}-{sys.hexversion:x}"
-        stored = str(_cache_folder() / f"grammar-{version}.pickle")
-    return Lark(text, parser="lalr", lexer="basic", transformer=Builder(), cache=stored)
-
-
 def is_card(head: str) -> bool:
     return head == "#" or head[:3] == "CAR"
 
@@ -67,7 +40,7 @@ def parse_line(line: Line, reader: Reader) -> tree.Statement:
     source = reader.source
     try:
         tokens = _tokens(line, reader)
-        parser = _lark().parse_interactive()
+        parser = lark_parser().parse_interactive()
         for token in tokens:
             parser.feed_token(token)
         statement: tree.Statement = parser.feed_token(
@@ -89,7 +62,7 @@ class _StrayCharacterError(Exception):
 
 def _lex(line: Line, skip: int) -> Iterator[Token]:
     base = line.offset + skip
-    parser = _lark().parse_interactive(line.text[skip:])
+    parser = lark_parser().parse_interactive(line.text[skip:])
     try:
         for token in parser.lexer_thread.lex(parser.parser_state):
             token.start_pos += base
