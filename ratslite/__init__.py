@@ -1,18 +1,18 @@
 """ratslite: a free interpreter for the RATS econometrics language."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-from ratslite.errors import (
-    DataError,
-    EstimationError,
-    RatsError,
-    RatsSyntaxError,
-    UnknownNameError,
-    UnsupportedError,
-)
+TYPE_CHECKING = False  # importing typing would leave time for a Ctrl-C that nothing catches
 
 if TYPE_CHECKING:
+    from typing import Any
+
+    from ratslite.errors import (
+        DataError,
+        EstimationError,
+        RatsError,
+        RatsSyntaxError,
+        UnknownNameError,
+        UnsupportedError,
+    )
     from ratslite.interpreter import Interpreter, run, run_file
     from ratslite.outcome import Run
 
@@ -31,13 +31,24 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    # NumPy and the rest load on first use, so that `ratslite --help` answers at once.
+def __getattr__(name: str) -> "Any":
+    # Everything loads on first use, so that `ratslite --help` answers at once.
+    from importlib import import_module
+
+    if name == "errors":
+        return import_module("ratslite.errors")
     if name in __all__:
-        return getattr(import_module("ratslite.interpreter"), name)
+        home = "errors" if name.endswith("Error") else "interpreter"
+        return getattr(import_module(f"ratslite.{home}"), name)
     raise AttributeError(f"module 'ratslite' has no attribute {name!r}")
 
 
-def load_ipython_extension(shell: Any) -> None:
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+def load_ipython_extension(shell: "Any") -> None:
     """`%load_ext ratslite` adds the %%rats cell magic."""
+    from importlib import import_module
+
     import_module("ratslite.jupyter.magic").register(shell)

@@ -4,18 +4,18 @@ import codecs
 import re
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE_BYTES = 1 << 16
 
 
 def decode(content: bytes, encoding: str | None = None) -> str:
     """Text with plain line feeds, ending at the Ctrl-Z that DOS editors left."""
-    text = content.decode(encoding or _detect(content), errors="replace")
+    text = content.decode(encoding or bare_encoding(content), errors="replace")
     return plain_lines(text)
 
 
@@ -24,7 +24,8 @@ def plain_lines(text: str) -> str:
     return re.sub(r"\r\r\n|\r\n?", "\n", text) if "\r" in text else text
 
 
-def _detect(content: bytes) -> str:
+def bare_encoding(content: bytes) -> str:
+    """The content's encoding, by a name that neither drops nor writes a byte-order mark."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -85,6 +85,17 @@ class InternalError(RatsError):
     """A fault in ratslite itself, or in a Python procedure."""
 
 
+class OutputError(Exception):
+    """Standard output takes no more. It is no RatsError, as no program can go on after it."""
+
+
+def was_interrupted(error: BaseException | None) -> bool:
+    """Whether Ctrl-C lies behind an error: a library that is still loading may wrap it."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
 def nearest(word: str, known: Iterable[str], likeness: float = 0.5) -> str:
     """A hint that names the closest known word, or nothing if none is close."""
     from difflib import get_close_matches

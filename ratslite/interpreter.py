@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ratslite.errors import EstimationError, InternalError, Location, RatsError
+from ratslite.errors import (
+    EstimationError,
+    InternalError,
+    Location,
+    OutputError,
+    RatsError,
+    was_interrupted,
+)
 from ratslite.outcome import Notice, Run
 from ratslite.output.layout import Style
 from ratslite.results import Echo, Result
@@ -56,7 +63,7 @@ class Interpreter:
         return self._collect(Source(text, "<text>"), data)
 
     def run_file(self, path: Folder, data: "pd.DataFrame | None" = None) -> Run:
-        return self._collect(read_source(Path(path)), data)
+        return self._collect(read_source(self.session.gate, Path(path)), data)
 
     def __getitem__(self, name: str) -> Any:
         """A variable's current value; a series comes as a pandas Series."""
@@ -69,29 +76,35 @@ class Interpreter:
         session.readers.append(program.reader)
         try:
             with _room_to_compute():
-                self._run_all(program, on_error)
+                failed = self._run_all(program, on_error)
                 # At a prompt, the next entry may go on with a held line or an open page.
                 while session.at_end and session.ask_for_card is None:
                     session.at_end.pop()(session)
         except BaseException:
-            session.units.save_new()
+            session.units.abandon()
             raise
         else:
-            session.units.flush()
+            if failed:
+                session.units.abandon()
+            else:
+                session.units.finish()
         finally:
             session.readers.pop()
 
-    def _run_all(self, program: Program, on_error: Callable[[RatsError], None] | None) -> None:
+    def _run_all(self, program: Program, on_error: Callable[[RatsError], None] | None) -> bool:
+        """Whether any statement failed."""
+        failed = False
         while True:
             try:
                 if not self._run_next(program):
-                    return
+                    return failed
             except HaltError:
                 self.halted = True
-                return
+                return failed
             except RatsError as error:
                 if on_error is None:
                     raise
+                failed = True
                 for each in program.errors or [error]:
                     on_error(each)
 
@@ -108,12 +121,14 @@ class Interpreter:
             session.progress.clear()
         try:
             session.run(statement)
-        except (HaltError, BrokenPipeError):
+        except (HaltError, BrokenPipeError, OutputError):
             raise
         except BaseException as error:
             # Code that a routine has compiled still refers to the variables it made.
             if session.calls == calls:
                 workspace.forget_unused(known)
+            if was_interrupted(error):
+                raise KeyboardInterrupt from None
             if isinstance(error, RatsError) or not isinstance(error, Exception):
                 raise
             raise _translated(error).at((session.current or statement).location) from error

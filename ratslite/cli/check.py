@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ratslite.cli.runner import load
+from ratslite.data.gate import Gate
 from ratslite.errors import Location, RatsError, UnknownNameError, UnsupportedError
 from ratslite.runtime.binding import resolve_option
 from ratslite.runtime.calls import SPECIAL_FORMS
@@ -147,7 +148,7 @@ def main(options: Namespace) -> int:
     library, failed = Library(options.procedures), False
     for name in options.files or ["-"]:
         try:
-            problems = Checker(load(name), library, options.path).problems()
+            problems = Checker(load(name, Gate()), library, options.path).problems()
         except RatsError as error:
             problems = [error]
         notes: dict[str, Location | None] = {}

@@ -5,10 +5,12 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ratslite.cli.main import report
+from ratslite.cli.arguments import named_outputs
 from ratslite.cli.progress import TerminalProgress
-from ratslite.data.files import write_atomically
-from ratslite.errors import DataError, RatsError
+from ratslite.cli.streams import report
+from ratslite.data.files import make_folder
+from ratslite.data.gate import Gate
+from ratslite.errors import RatsError
 from ratslite.graphs import Graph
 from ratslite.outcome import Notice
 from ratslite.output.text import TextRenderer
@@ -29,16 +31,20 @@ class Console:
         self._graph_folder: Path = options.graphs or Path("ratslite-graphs")
         self._graphs = 0
         self._draws = not options.no_graphs
-        self._started = False
+        self._has_begun = self._has_results = False
+        self._outputs: dict[str, Path] = named_outputs(options)
+        self.gate = Gate()
+        for flag, path in self._outputs.items():
+            self.gate.reserve(path, flag)
 
     def begin(self, source: Source) -> None:
-        self._started = True
+        self._has_begun = True
         self._keep(source)
         if source.path and not self.options.graphs:
             self._graph_folder, self._graphs = Path(f"{source.path.stem}-graphs"), 0
 
     def result(self, result: Result) -> None:
-        self._started = True
+        self._has_results = True
         if isinstance(result, Graph):
             if self._draws:
                 self._keep(result)
@@ -62,26 +68,43 @@ class Console:
         self._make_room()
         report(error)
 
-    def finish(self) -> None:
-        """Write the files, with as much as there is. If nothing ran, old files are left alone."""
-        options = self.options
-        self._make_room()
-        if options.output and self._started:
-            write_atomically(options.output, "".join(self._listing).encode())
-        if options.html and self._started:
-            write_atomically(options.html, self._page().encode())
-        if options.json and self._started:
-            from ratslite.output.json import document
+    def interrupted(self) -> None:
+        self._aside("Interrupted. The workspace is kept.")
 
-            results = [
-                event
-                for event in self._events
-                if not isinstance(event, Notice | RatsError | Source)
-            ]
-            warnings = [str(event) for event in self._events if isinstance(event, Notice)]
-            write_atomically(
-                options.json, document(results, warnings, map(str, self.errors)).encode()
-            )
+    def finish(self, reached_end: bool) -> None:
+        """Write the listing, the page and the JSON. Only a whole run replaces an old one."""
+        self._make_room()
+        makers = {"-o": self._text, "--html": self._page, "--json": self._json}
+        contents = {}
+        for flag, path in self._outputs.items():
+            if self.gate.is_refused(path):
+                continue
+            if path.is_file() and (reason := self._reason_to_keep(flag, reached_end)):
+                self._aside(f"ratslite: warning: {path} is left as it was, because {reason}")
+            elif self._has_results or self._has_begun:
+                contents[path] = makers[flag]().encode()
+        written = False
+        try:
+            self.gate.write_outputs(contents)
+            written = self.options.output in contents
+        finally:
+            if not written and not self.interactive:
+                sys.stdout.write(self._text())  # so that what was printed is not lost
+
+    def _reason_to_keep(self, flag: str, reached_end: bool) -> str:
+        if not reached_end or (self.errors and not self._has_results):
+            return "the run failed"
+        return "the run printed nothing" if flag == "-o" and not self._text() else ""
+
+    def _text(self) -> str:
+        return "".join(self._listing)
+
+    def _json(self) -> str:
+        from ratslite.output.json import document
+
+        results = [e for e in self._events if not isinstance(e, Notice | RatsError | Source)]
+        warnings = [str(event) for event in self._events if isinstance(event, Notice)]
+        return document(results, warnings, map(str, self.errors))
 
     def _keep(self, event: Result | Notice | RatsError | Source) -> None:
         if self._keeps:
@@ -109,14 +132,8 @@ class Console:
             self._aside(f"ratslite: warning: {error.message}, so none is drawn; {error.hint}")
             return
         path = self._next_graph_path()
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise DataError(
-                f"the folder {path.parent} cannot be made: {error.strerror}",
-                "choose another with --graphs",
-            ) from None
-        write_atomically(path, content)
+        make_folder(path.parent, "choose another with --graphs")
+        self.gate.write_outputs({path: content})
         self._aside(f"ratslite: graph saved as {path}")
 
     def _next_graph_path(self) -> Path:

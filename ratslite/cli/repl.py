@@ -11,7 +11,6 @@ import numpy as np
 from ratslite import __version__
 from ratslite.assistance import needs_more
 from ratslite.cli.console import Console
-from ratslite.data.files import write_atomically
 from ratslite.errors import RatsError
 from ratslite.instructions.editing import Editing
 from ratslite.interpreter import Interpreter
@@ -67,7 +66,7 @@ class Repl:
                 self.console.error(error)
             except KeyboardInterrupt:
                 self._waiting.clear()
-                print("Interrupted. The workspace is kept.", file=sys.stderr)
+                self.console.interrupted()
 
     def _next_text(self, prompt: str, hint: str = "") -> str | None:
         if self._waiting:
@@ -127,7 +126,8 @@ class Repl:
             print("Not saved.")
             return
         kept = [text for text in self.interpreter.succeeded if text.strip().lower()[:3] != "hel"]
-        write_atomically(path, "".join(f"{text}\n" for text in kept).encode())
+        self.session.gate.draft(path, "".join(f"{text}\n" for text in kept).encode())
+        self.session.gate.commit(path)
         print(f"{len(kept)} statements saved in {path}")
 
     def _ask_for_card(self, owner: str, what: str) -> tree.Card | None:

@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ratslite.cli.console import Console
+from ratslite.data.gate import Gate
 from ratslite.encoding import decode
 from ratslite.errors import RatsError
 from ratslite.interpreter import Interpreter
@@ -13,7 +14,7 @@ from ratslite.runtime.session import read_source
 from ratslite.syntax.source import Source
 
 
-def load(name: str) -> Source:
+def load(name: str, gate: Gate) -> Source:
     if name == "-":
         return Source(decode(sys.stdin.buffer.read()), "<stdin>")
     path = Path(name)
@@ -21,7 +22,7 @@ def load(name: str) -> Source:
         error = not_found(name, [path.parent])
         error.hint = error.hint if error.hint.startswith("did you") else ""
         raise error
-    return read_source(path, name)
+    return read_source(gate, path, name)
 
 
 def _interpreter(options: Namespace, console: Console) -> Interpreter:
@@ -33,6 +34,7 @@ def _interpreter(options: Namespace, console: Console) -> Interpreter:
         on_result=console.result,
         on_notice=console.notice,
     )
+    interpreter.session.gate = console.gate
     interpreter.session.progress = console.progress
     return interpreter
 
@@ -46,23 +48,38 @@ def main(options: Namespace) -> int:
         return 0
     interactive = options.interactive or (not options.files and sys.stdin.isatty())
     console = Console(options)
-    interpreter = _interpreter(options, console)
+    reached_end = False
     try:
-        for index, name in enumerate(options.files or ["-"] * (not interactive)):
-            interpreter = _interpreter(options, console) if index else interpreter
-            try:
-                source = load(name)
-                console.begin(source)
-                interpreter.execute(source, console.error if options.keep_going else None)
-            except RatsError as error:
-                console.error(error)
-                if not options.keep_going:
-                    break
+        interpreter, reached_end = _run_programs(options, console, interactive)
         if interactive:
             from ratslite.cli.repl import Repl
 
             Repl(interpreter, console).loop()
+            reached_end = True
             return 0
     finally:
-        console.finish()
+        console.finish(reached_end)
     return int(bool(console.errors))
+
+
+def _run_programs(
+    options: Namespace, console: Console, interactive: bool
+) -> tuple[Interpreter, bool]:
+    """The last program's interpreter, and whether every program was run to its end."""
+    interpreter = _interpreter(options, console)
+    for index, name in enumerate(options.files or ["-"] * (not interactive)):
+        interpreter = _interpreter(options, console) if index else interpreter
+        try:
+            source = load(name, console.gate)
+            console.begin(source)
+            interpreter.execute(source, console.error if options.keep_going else None)
+        except RatsError as error:
+            console.error(error)
+            if not options.keep_going:
+                return interpreter, False
+        except KeyboardInterrupt:
+            if not interactive:
+                raise
+            console.interrupted()
+            return interpreter, False
+    return interpreter, True

@@ -9,7 +9,8 @@ import numpy as np
 
 from ratslite.data import reading, writing
 from ratslite.data.columns import Column, ReadOptions
-from ratslite.data.files import read_bytes, write_atomically
+from ratslite.data.files import make_folder, read_bytes
+from ratslite.data.gate import Gate
 from ratslite.errors import DataError
 from ratslite.output.text import lines_of
 from ratslite.results import Cell, Table
@@ -19,13 +20,13 @@ def _warn(message: str) -> None:
     print(f"ratslite: warning: {message}", file=sys.stderr)
 
 
-def _read(options: argparse.Namespace) -> list[Column]:
+def _read(options: argparse.Namespace, gate: Gate) -> list[Column]:
     settings = {
         name: getattr(options, name)
         for name in ("sheet", "dateform", "decimal", "encoding", "skiplines")
     }
     how = ReadOptions(organization=options.org, labels=not options.nolabels, warn=_warn, **settings)
-    return reading.read_columns(read_bytes(options.file), how, options.file.name)
+    return reading.read_columns(gate.read(options.file), how, options.file.name)
 
 
 def _convert(options: argparse.Namespace) -> None:
@@ -37,17 +38,18 @@ def _convert(options: argparse.Namespace) -> None:
         )
     if options.out.resolve() == options.file.resolve():
         raise DataError("the new file needs a name of its own")
-    columns = _read(options)
+    gate = Gate()
+    columns = _read(options, gate)
     if format not in ("rats", "portable") and any(any(column.comments) for column in columns):
         _warn("the series' comments are not written; .rat and .por files keep them")
     how = writing.WriteOptions(format, dates=any(column.dates for column in columns), warn=_warn)
-    write_atomically(options.out, writing.file_content(columns, how))
+    gate.write_outputs({options.out: writing.file_content(columns, how)})
     print(f"{len(columns)} series written to {options.out}")
 
 
 def _list(options: argparse.Namespace) -> None:
     rows = []
-    for column in _read(options):
+    for column in _read(options, Gate()):
         first, values = column.consecutive()
         frequency = column.dates.frequency if column.dates else None
         ends = [
@@ -73,14 +75,11 @@ def _examples(options: argparse.Namespace) -> None:
         for file in sorted(Path(import_module("ratslite.examples").__path__[0]).iterdir())
         if file.is_file() and file.suffix != ".py"
     ]
-    try:
-        options.folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise DataError(f"the folder {options.folder} cannot be made: {error.strerror}") from None
+    make_folder(options.folder)
     for file in files:
         target, content = options.folder / file.name, read_bytes(file)
         if not target.exists():
-            write_atomically(target, content)
+            Gate().write_outputs({target: content})
         elif read_bytes(target) != content:
             _warn(f"{target} differs from the example and is left as it is")
     print(f"The examples are in {options.folder}. Try: ratslite {options.folder / 'hetero1.prg'}")

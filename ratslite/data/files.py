@@ -1,6 +1,8 @@
 """Reads and writes whole files, safely."""
 
 import os
+from collections.abc import Mapping
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -19,26 +21,48 @@ def read_bytes(path: Path) -> bytes:
         raise DataError(f"{path} cannot be read: {_reason(error)}") from None
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Write under a temporary name and rename, so that a failure leaves the old file whole."""
+def write_atomically(contents: Mapping[Path, bytes]) -> None:
+    """Write all under temporary names, then rename, so that a failure leaves the old files whole.
+
+    Only the gate calls this.
+    """
+    temporaries: dict[Path, Path] = {}
     try:
-        if path.exists() and not path.is_file() and not path.is_dir():
-            path.write_bytes(content)  # a device or pipe, which renaming would replace
-            return
-        path = path.resolve()
-        temporary = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.tmp")
-        try:
-            with temporary.open("xb") as file:
+        for path, content in contents.items():
+            if is_device(path):
+                path.write_bytes(content)  # renaming would replace the device
+                continue
+            if path.exists() and not os.access(path, os.W_OK):
+                raise PermissionError("it is read-only")
+            real = path.resolve()
+            temporaries[path] = real.with_name(f".{real.name[:50]}.{os.urandom(4).hex()}.tmp")
+            with temporaries[path].open("xb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            if path.is_file():
-                temporary.chmod(path.stat().st_mode)
-            temporary.replace(path)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except (OSError, ValueError) as error:
+            if real.is_file():
+                temporaries[path].chmod(real.stat().st_mode)
+        for path, temporary in temporaries.items():
+            temporary.replace(path.resolve())
+    except BrokenPipeError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
         raise DataError(f"{path} cannot be written: {_reason(error)}") from None
+    finally:
+        for temporary in temporaries.values():
+            with suppress(OSError, ValueError):
+                temporary.unlink()
+
+
+def is_device(path: Path) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def make_folder(folder: Path, hint: str = "") -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise DataError(f"the folder {folder} cannot be made: {_reason(error)}", hint) from None
 
 
 def _reason(error: Exception) -> str:

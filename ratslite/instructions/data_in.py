@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 
 from ratslite.data import reading
 from ratslite.data.columns import Column, ReadOptions, folded
-from ratslite.data.files import read_bytes
 from ratslite.data.unlabelled import Records, free_cells, is_data_line
 from ratslite.errors import DataError, RatsError, UnknownNameError, UnsupportedError, nearest
 from ratslite.instructions.flow import RawText, file_name
@@ -13,6 +12,7 @@ from ratslite.instructions.setting import new_series_of
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.commands import Items, Output, Reads, Word, abbreviated, instruction
+from ratslite.runtime.files import find_file
 from ratslite.runtime.loading import Placement, load_columns
 from ratslite.runtime.series import Series
 from ratslite.runtime.session import Session
@@ -77,6 +77,9 @@ def open_(
         status.assign(1, types.INTEGER)
     opened.origin = unit_and_file.scope.source.locate(unit_and_file.node.pos + len(unit) + 1)
     session.units.open(unit, opened)
+    if reads and (found := find_file(opened.name, session.folders(), lambda message: None)):
+        opened.found = found
+        session.gate.note_input(found)
     if unit == "OUTPUT":
         session.units.prepare(unit)
         session.units.output = opened
@@ -156,7 +159,7 @@ def data(
         unlabelled = not content
     else:
         path = session.units.source(unit)
-        content, file = read_bytes(path), path.name
+        content, file = session.gate.read(path), path.name
         family = reading.recognise(content, options.skiplines)
         unlabelled = _is_unlabelled(format or family) and family in ("free", "text")
         unlabelled &= format is not None or (layout.top, layout.left) == (1, 1)

@@ -8,7 +8,6 @@ import numpy as np
 
 from ratslite.data import portable, rat, reading, writing
 from ratslite.data.columns import Column, ReadOptions
-from ratslite.data.files import read_bytes, write_atomically
 from ratslite.errors import DataError, RatsError
 from ratslite.instructions.data_in import Format, Layout, Organization, runs_across
 from ratslite.instructions.data_out import output_format, write_content
@@ -103,9 +102,12 @@ def dedit(session: Session, file: RawText, *, new: bool = False) -> None:
     name, editing = file_name(file, str(file)), session.workspace.state(Editing)
     if new:
         path, held = files.file_to_write(name, session.home(), session.warn), []
+        session.gate.check_target(path)
+        if path != editing.path:
+            session.units.warn_if_in_use(path)
     else:
         path = session.require_file(name)
-        held = rat.read(read_bytes(path), path.name)
+        held = rat.read(session.gate.read(path), path.name)
     if editing.path is not None and editing.has_changes:
         session.warn(f"the changes to {editing.path.name} were not saved, and are dropped")
     editing.path, editing.long_names, editing.has_changes = path, {}, False
@@ -137,7 +139,7 @@ def store(
         options = ReadOptions(
             convert, names=list(map(_name, series)), warn=session.warn, **settings
         )
-        columns = reading.read_columns(read_bytes(path), options, path.name)
+        columns = reading.read_columns(session.gate.read(path), options, path.name)
     else:
         listed = [term.series for item in series for term in item.terms()]
         columns = [
@@ -265,7 +267,9 @@ def prtdata(
 def save(session: Session) -> None:
     """Write the file being edited."""
     editing = _editing(session)
-    write_atomically(editing.require(), rat.write(list(editing.columns.values())))
+    path = editing.require()
+    session.gate.draft(path, rat.write(list(editing.columns.values())))
+    session.gate.commit(path)
     editing.has_changes = False
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ratslite import limits
 from ratslite.arrays import Floats
-from ratslite.data.files import read_bytes
+from ratslite.data.gate import Gate
 from ratslite.encoding import decode
 from ratslite.errors import (
     EstimationError,
@@ -58,8 +58,8 @@ class HaltError(Exception):
     """HALT: the program is over."""
 
 
-def read_source(path: Path, name: str | None = None) -> Source:
-    return Source(decode(read_bytes(path)), name or str(path), path)
+def read_source(gate: Gate, path: Path, name: str | None = None) -> Source:
+    return Source(decode(gate.read(path)), name or str(path), path)
 
 
 class Session:
@@ -72,6 +72,7 @@ class Session:
     ) -> None:
         self.library = library
         self.workspace = Workspace()
+        self.gate = Gate()
         self.units = Units(self)
         self.paths = list(paths)
         self.progress: Progress | None = None
@@ -173,7 +174,8 @@ class Session:
             raise RatsError(f"{path.name} sources itself, directly or through other files")
         if len(self.readers) > limits.SOURCE_DEPTH:
             raise RatsError(f"SOURCE is nested more than {limits.SOURCE_DEPTH} deep")
-        program, caller = Program(read_source(path)), self.current
+        self.units.flush()
+        program, caller = Program(read_source(self.gate, path)), self.current
         self.readers.append(program.reader)
         try:
             while (statement := program.next()) is not None:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ratslite.data.files import read_bytes, write_atomically
+from ratslite.data.appending import OldText
+from ratslite.data.files import is_device
 from ratslite.encoding import decode
 from ratslite.errors import DataError, Location, RatsError
 from ratslite.graphs import Graph
@@ -48,13 +49,14 @@ class Unit:
     append: bool = False
     format: str | None = None
     origin: Location | None = None  # of the name, in its OPEN
+    found: Path | None = None  # the file that the name meant at its OPEN DATA
     source: Path | None = None
     target: Path | None = None
     lines: Lines | None = None
-    written: list[str] = field(default_factory=list)
+    old_text: OldText | None = None  # under APPEND
+    written: list[bytes] = field(default_factory=list)
     unsaved: bool = False
-    saved: bool = False
-    complete: bool = False
+    complete: bool = False  # it holds a binary file
     is_window: bool = False  # which is shown in the listing, and has no file
     renderer: TextRenderer = field(default_factory=TextRenderer)
 
@@ -66,7 +68,7 @@ class Units:
         self._open: dict[str, Unit] = {}
 
     def open(self, name: str, unit: Unit) -> None:
-        self.close(name)
+        self._release(name)
         unit.renderer.style = self.session.style
         self._open[name] = unit
 
@@ -79,30 +81,33 @@ class Units:
         return name in self._open
 
     def close(self, name: str) -> None:
-        if (unit := self._open.pop(name, None)) is not None:
-            self._save(unit)
-            if unit is self.output:
-                self.output = None
+        if (unit := self._release(name)) is not None and unit.target is not None:
+            self.session.gate.commit(unit.target)
 
     def flush(self) -> None:
         for unit in self._open.values():
             self._save(unit)
 
-    def save_new(self) -> None:
+    def finish(self) -> None:
+        """After a run that ended well."""
+        try:
+            self.flush()
+        except RatsError:
+            self.abandon()
+            raise
+        self.session.gate.commit_all()
+
+    def abandon(self) -> None:
         """After a failure, keep an old file whole rather than replace it with part of a new one."""
         for unit in self._open.values():
-            if (
-                unit.unsaved
-                and unit.target
-                and unit.target.exists()
-                and not (unit.append or unit.saved)
-            ):
-                self.session.warn(
-                    f"{unit.target.name} is left as it was, "
-                    "because the program failed before closing it"
-                )
-            else:
+            try:
                 self._save(unit)
+            except RatsError as error:  # which must not hide the failure itself
+                self.session.warn(error.message)
+        for path in self.session.gate.hold_back():
+            self.session.warn(
+                f"{path.name} is left as it was, because the program failed before closing it"
+            )
 
     def source(self, name: str) -> Path:
         unit = self.get(name)
@@ -115,12 +120,30 @@ class Units:
         return unit.source
 
     def target(self, name: str) -> Path:
-        unit = self.get(name)
+        unit, gate = self.get(name), self.session.gate
         if unit.target is None:
-            unit.target = files.file_to_write(unit.name, self.session.home(), self.session.warn)
-            if unit.append and unit.target.exists():
-                unit.written.append(decode(read_bytes(unit.target)))
+            path = files.file_to_write(unit.name, self.session.home(), self.session.warn)
+            gate.check_target(path)
+            if not unit.append:
+                self.warn_if_in_use(path)
+            elif path.is_file():
+                self.flush()
+                if content := gate.current(path):
+                    unit.old_text = OldText(content, path.name)
+                    unit.written.append(unit.old_text.content)
+            unit.target = path
         return unit.target
+
+    def warn_if_in_use(self, path: Path) -> None:
+        """Called before a program writes a file afresh."""
+        gate = self.session.gate
+        for name, unit in self._open.items():
+            held = unit.source or unit.target or unit.found
+            if held and not is_device(path) and gate.identity(held) == gate.identity(path):
+                self.session.warn(f"{path.name} is open as {name}, and is being overwritten")
+                return
+        if gate.is_users_input(path) and path.is_file():
+            self.session.warn(f"{path.name} was read by this program, and is being overwritten")
 
     def prepare(self, name: str) -> None:
         """Make the unit ready for text."""
@@ -134,7 +157,7 @@ class Units:
         unit = self.get(name)
         if unit.lines is None:
             path = self.source(name)
-            unit.lines = Lines.of(path.name, decode(read_bytes(path)))
+            unit.lines = Lines.of(path.name, decode(self.session.gate.read(path)))
         return unit.lines
 
     def write(self, name: str, result: Result) -> None:
@@ -155,8 +178,9 @@ class Units:
                 f"{path.name} already holds data, and this format is written whole",
                 "OPEN another file",
             )
-        write_atomically(path, content)
-        unit.complete = True
+        unit.written.append(content)
+        unit.complete = unit.unsaved = True
+        self._save(unit)
 
     def redirect(self, result: Result) -> bool:
         if self.output is None or isinstance(result, Graph):
@@ -170,14 +194,21 @@ class Units:
             return
         if unit.complete:
             raise DataError(f"{unit.name} is a binary file, and text cannot be added to it")
-        unit.written.append(unit.renderer.render(result))
+        text = unit.renderer.render(result)
+        unit.written.append(unit.old_text.encode(text) if unit.old_text else text.encode())
         unit.unsaved = True
 
     def _save(self, unit: Unit) -> None:
         if unit.unsaved and unit.target is not None:
             unit.unsaved = False
-            write_atomically(unit.target, "".join(unit.written).encode())
-            unit.saved = True
+            self.session.gate.draft(unit.target, b"".join(unit.written))
+
+    def _release(self, name: str) -> Unit | None:
+        if (unit := self._open.pop(name, None)) is not None:
+            if unit is self.output:
+                self.output = None
+            self._save(unit)
+        return unit
 
     def _program_lines(self) -> Lines:
         if not self.session.readers:
