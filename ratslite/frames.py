@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratslite.data.columns import Column, Dates, select
-from ratslite.data.date_cells import dates_of_days
+from ratslite.data.date_column import dates_of_days
 from ratslite.dates import Calendar, Frequency, day_date
 from ratslite.errors import DataError, listed
 from ratslite.runtime.loading import Placement, load_columns

@@ -12,7 +12,7 @@ from helpers import command, fails, run, warned
 
 import ratslite
 
-FORMATS = ["csv", "prn", "xlsx", "rats", "portable", "parquet"]
+FORMATS = ["csv", "prn", "xlsx", "rats", "portable", "parquet", "dta"]
 RATSLITE = [sys.executable, "-m", "ratslite"]
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX devices and permissions")
 
@@ -177,7 +177,7 @@ def test_append_writes_before_a_ctrl_z_and_refuses_a_letter_it_cannot_write():
     assert Path("log").read_bytes() == b"d\xe9but\r\n1\r\n2\r\n"
 
 
-@pytest.mark.parametrize("old", ["xlsx", "rats", "parquet"])
+@pytest.mark.parametrize("old", ["xlsx", "rats", "parquet", "dta"])
 @pytest.mark.parametrize("new", ["csv", "xlsx"])
 def test_append_refuses_a_binary_file(old, new):
     run(f"open copy f\ncopy(format={old}) / y")

@@ -8,7 +8,6 @@ import pytest
 from helpers import close, fails, run, warned
 
 import ratslite
-from ratslite.data import large_text
 from ratslite.errors import InternalError
 
 CLEAN = "date,gdp,rate\n1990Q3,1234.5,0.25\n1990Q4,987.25,NA\n1991Q1,1234567,-1.5\n1991Q2,12,3\n"
@@ -257,31 +256,6 @@ def test_a_failed_read_changes_nothing():
 def test_a_file_past_the_limit(monkeypatch):
     monkeypatch.setattr(ratslite.limits, "FILE_BYTES", 10)
     assert "larger than the limit" in refused(CLEAN)
-
-
-@pytest.mark.parametrize(
-    "flaw", ["", "1,2,x\n", "\n", "1,2,inf\n", "4,NA,\n", '"1,5",2,3\n', "1,2\n"]
-)
-def test_the_fast_path_for_large_files_changes_nothing(flaw, monkeypatch):
-    generator = np.random.default_rng(0)
-    rows = [",".join(map(repr, row)) + "\n" for row in generator.normal(size=(1500, 3)).tolist()]
-    content = "".join(["gdp,rate,other\n", *rows[:1400], flaw, *rows[1400:]])
-
-    def outcome():
-        try:
-            result = read(content, names="", calendar="")
-        except ratslite.DataError as error:
-            return error.message
-        return result.workspace.fillna(0).to_dict(), warned(result)
-
-    tolerant = outcome()
-    monkeypatch.setattr(large_text, "SMALLEST_BYTES", 0)
-    monkeypatch.setattr(large_text, "_PIECE_BYTES", 20_000)
-    assert outcome() == tolerant
-    taken = (
-        large_text.read_clean(content.encode(), ratslite.data.columns.ReadOptions(), "") is not None
-    )
-    assert taken == (flaw in ("", "4,NA,\n"))
 
 
 def test_mutated_text_never_crashes():

@@ -15,6 +15,13 @@ from ratslite.errors import DataError
 from ratslite.output.text import lines_of
 from ratslite.results import Cell, Table
 
+_EDGES = {
+    "top": (1, "the table's first line"),
+    "bottom": (None, "its last line"),
+    "left": (1, "its first column"),
+    "right": (None, "its last column"),
+}
+
 
 def _warn(message: str) -> None:
     print(f"ratslite: warning: {message}", file=sys.stderr)
@@ -23,10 +30,11 @@ def _warn(message: str) -> None:
 def _read(options: argparse.Namespace, gate: Gate) -> list[Column]:
     settings = {
         name: getattr(options, name)
-        for name in ("sheet", "dateform", "decimal", "encoding", "skiplines")
+        for name in ("sheet", "dateform", "decimal", "encoding", "skiplines", "missing", *_EDGES)
     }
     how = ReadOptions(organization=options.org, labels=not options.nolabels, warn=_warn, **settings)
-    return reading.read_columns(gate.read(options.file), how, options.file.name)
+    columns = reading.read_columns(gate.read(options.file), how, options.file.name)
+    return [column.without_code(options.missing) for column in columns]
 
 
 def _convert(options: argparse.Namespace) -> None:
@@ -95,12 +103,15 @@ def main(arguments: list[str]) -> int:
     data.add_argument(
         "file", type=Path, metavar="IN", help="a data file in any format that DATA reads"
     )
-    data.add_argument("--sheet", help="a workbook's sheet")
+    data.add_argument("--sheet", help="a workbook's sheet, or a file in a .zip")
     data.add_argument("--org", choices=("columns", "rows"), help="how the series run")
     data.add_argument("--dateform", metavar="d/m/y", help="the order of a date's parts")
     data.add_argument("--decimal", choices=("point", "comma"))
     data.add_argument("--encoding")
     data.add_argument("--skiplines", type=int, default=0, metavar="N")
+    for edge, (default, meaning) in _EDGES.items():
+        data.add_argument(f"--{edge}", type=int, default=default, metavar="N", help=meaning)
+    data.add_argument("--missing", type=float, metavar="CODE", help="the number that stands for NA")
     data.add_argument("--nolabels", action="store_true", help="there are no names: use X1, X2 ...")
     parser = argparse.ArgumentParser("ratslite")
     commands = parser.add_subparsers(required=True)

@@ -54,6 +54,12 @@ class Column:
         values = np.pad(self.values, (entry - 1, 0), constant_values=np.nan)
         return replace(self, values=values, first_entry=entry)
 
+    def without_code(self, missing: float | None) -> "Column":
+        """With NA in place of the number that stands for it."""
+        if missing is None:
+            return self
+        return replace(self, values=np.where(self.values == missing, np.nan, self.values))
+
     def consecutive(self) -> tuple[int, Floats]:
         """The first period, and the values from there on with NA in the gaps."""
         if self.dates is None or not len(self.values):
@@ -81,13 +87,10 @@ class ReadOptions:
     dateform: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    missing: float | None = None
+    first_entry: int = 1  # of rows that are read in order
     calendar: Calendar | None = None  # None when the file is read for its own sake
     warn: Warn = lambda message: None
-
-    @property
-    def wants_dates(self) -> bool:
-        calendar = self.calendar
-        return calendar is None or (calendar.frequency is not None and not calendar.panel)
 
 
 def identifier(label: str) -> str:

@@ -1,36 +1,39 @@
-"""Cells to dates. One spelling is decided for the whole column."""
+"""The ways in which one cell may spell a date."""
 
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from ratslite.data.columns import Dates, ReadOptions, folded
-from ratslite.dates import Frequency
-from ratslite.errors import DataError
+from ratslite.data.columns import folded
+from ratslite.data.numbers import unflagged
 
 _MONTH_NAMES = (
-    "JAN ENE GEN ЯНВ|FEB FEV ФЕВ|MAR MAER MRZ МАР|APR AVR ABR АПР|MAY MAI MAG МАИ МАЯ|"
-    "JUN JUIN GIU ИЮН|JUL JUIL LUG ИЮЛ|AUG AOU AGO АВГ|SEP SET СЕН|OCT OKT OTT ОКТ|NOV НОЯ|"
-    "DEC DEZ DIC ДЕК"
+    "JAN ENE GEN ЯНВ|FEB FEV ФЕВ|MAR MAER MRZ MRT MAA МАР|APR AVR ABR АПР|"
+    "MAY MAI MAG MEI MAJ МАИ МАЯ|"
+    "JUN JUIN GIU ИЮН|JUL JUIL LUG ИЮЛ|AUG AOU AGO АВГ|SEP SET СЕН|OCT OKT OTT OUT ОКТ|NOV НОЯ|"
+    "DEC DEZ DIC DES ДЕК"
 )
 _MONTHS = {n: m for m, names in enumerate(_MONTH_NAMES.split("|"), 1) for n in names.split()}
-_MARKERS = {"Q": 4, "T": 4, "K": 4, "QTR": 4, "КВ": 4, "M": 12, "S": 2, "H": 2, "P": 0}
+# The periods in a year, by the word that goes with their number.
+_MARKERS = dict.fromkeys(
+    "Q T K QTR KV KW КВ QUARTER QUARTAL TRIM TRIMESTRE KWARTAAL КВАРТАЛ".split(), 4
+)
+_MARKERS |= {"M": 12, "MM": 12, "月": 12, "S": 2, "H": 2, "W": 52, "P": 0}
+_FILLERS = {"ST", "ND", "RD", "TH", "ER", "E", "EME", "DE", "OF", "Г", "年", "日"}
+_YEAR_IN_WORDS = re.compile(r"(?:YR|CY|FY)\s?(\d{4})|(\d{4})\s?(?:年|г\.?|JJ00)")
+SPAN_OF_YEARS = re.compile(r"(\d{4})\s?[-/–]\s?(\d\d|\d{4})")
+# After a date: (p), [YR2019], a footnote's (1), or a word such as "provisional" in brackets.
+_REMARK = re.compile(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]$|(?<=\d)\s?[A-Za-z]$")
 _ROMAN = {"I": 1, "II": 2, "III": 3, "IV": 4}
 _TIME = re.compile(r"(?<=\d)[T ]\d\d?:\d\d(:\d\d(\.\d+)?)?\s*(Z|[AP]M|[-+]\d\d:?\d\d)?$", re.I)
 _PIECES = re.compile(r"[0-9]+|[^\W\d_]+")
 _SEPARATORS = re.compile(r"[\w\s:/.,'\-–]+")
-_SERIAL_ORIGIN = date(1899, 12, 30).toordinal()
-_LAST_YEAR_IN_2000S = 29
 
 
 class Written(NamedTuple):
     """A date as written. `form` is 'day' (three numbers in an order yet to be decided), 'ymd',
-    'period' (year and number, with `per_year` if a letter gave it) or 'year'."""
+    'period' (year and number, with `per_year` if a letter gave it), 'year', 'span' (of two
+    years) or 'serial'."""
 
     form: str
     numbers: tuple[int, ...]
@@ -44,15 +47,46 @@ def written(cell: Any, numeric: bool = False) -> Written | None:
         return Written("ymd", (cell.year, cell.month, cell.day))
     if isinstance(cell, int | float):
         return _from_digits(f"{cell:.10g}") if numeric and cell == cell else None
-    text = _TIME.sub("", str(cell).strip()) if isinstance(cell, str) else ""
+    text = _TIME.sub("", cell.strip()) if isinstance(cell, str) and len(cell) < 200 else ""
+    found = _from_text(text, numeric)
+    if found is None and text and not text[-1].isdecimal():
+        bare = _REMARK.sub("", unflagged(text))
+        return _from_text(bare, numeric) if bare != text else None
+    return found
+
+
+def period_named(cell: Any) -> tuple[int, int] | None:
+    """A period with no year, such as Jan, Q2, M07 or III: its number, and how many a year has."""
+    if (month := month_named(cell)) is not None:
+        return month, 12
+    found = written(f"2000 {cell}") or written(f"{cell} 2000")
+    is_period = found is not None and found.form == "period" and found.per_year
+    return (found.numbers[1], found.per_year) if found and is_period else None
+
+
+def month_named(cell: Any) -> int | None:
+    word = folded(str(cell))
+    return (_MONTHS.get(word[:4]) or _MONTHS.get(word[:3])) if word.isalpha() else None
+
+
+def _from_text(text: str, numeric: bool) -> Written | None:
+    if numeric and (year := _YEAR_IN_WORDS.fullmatch(text)):
+        text = year[1] or year[2]
     if len(text) > 40 or not _SEPARATORS.fullmatch(text) or text[0] in "-.":
         return None
     if re.fullmatch(r"[0-9]+([.,][0-9]*)?", text):
         return _from_digits(text.replace(",", ".")) if numeric else None
+    if (span := SPAN_OF_YEARS.fullmatch(text)) and int(span[2]) == int(span[1]) + 1:
+        return Written("span", (int(span[1]),))
     pieces = _PIECES.findall(text)
     digits = [piece for piece in pieces if piece[0].isascii() and piece.isdigit()]
     words = [folded(piece) for piece in pieces if piece not in digits]
-    words = [word for word in words if word not in ("ST", "ND", "RD", "TH", "ER", "DE", "Г")]
+    if words == ["年", "月", "日"] and len(digits) == 3:
+        return Written("ymd", tuple(map(int, digits))) if len(digits[0]) == 4 else None
+    if words != ["E"]:  # which is an exponent
+        words = [word for word in words if word not in _FILLERS]
+    if len(words) == 2 and words[0] in _ROMAN and _MARKERS.get(words[1]) == 4:
+        words.pop()  # as in II trimestre 2019
     if not digits or len(words) > 1 or max(map(len, digits)) > 4:
         return None
     return _with_word(words[0], digits, pieces) if words else _without_word(digits, text)
@@ -86,7 +120,7 @@ def _with_word(word: str, digits: list[str], pieces: list[str]) -> Written | Non
         year_first = len(digits[0]) == 4 or (len(digits[0]) == 2 and pieces[0] == digits[0])
         year, period = numbers if year_first and len(digits[1]) < 4 else numbers[::-1]
         return Written("period", (year, period), _MARKERS[word])
-    month = _MONTHS.get(word[:4]) or _MONTHS.get(word[:3])
+    month = month_named(word)
     if month is None or len(digits) > 2 or len(digits[-1]) == 3:
         return None
     if len(digits) == 1:
@@ -111,215 +145,3 @@ def _without_word(digits: list[str], text: str) -> Written | None:
     if len(digits) == 2 and lengths[0] <= 2 and lengths[1] == 4:
         return Written("period", numbers[::-1])
     return None
-
-
-class UnreadableDateError(DataError):
-    """A cell among the dates that is none."""
-
-
-class DateColumn:
-    def __init__(
-        self, cells: Sequence[Any], options: ReadOptions, place: Callable[[int], str], file: str
-    ) -> None:
-        self.cells, self.options, self.place, self.file = cells, options, place, file
-        self.hint = options.calendar.frequency if options.calendar else None
-
-    def read(self) -> Dates:
-        parsed = []
-        for row, cell in enumerate(self.cells):
-            if (one := written(cell, numeric=True)) is None:
-                raise self._unreadable(row, "is not a date")
-            parsed.append(one)
-        forms = {one.form for one in parsed}
-        if forms == {"year"}:
-            dates = self._years(parsed)
-        elif forms == {"period"}:
-            dates = self._periods(parsed)
-        elif forms == {"serial"}:
-            dates = self._serials(np.array([one.numbers[0] for one in parsed]))
-        elif forms <= {"day", "ymd"}:
-            dates = self._days(parsed)
-        else:
-            odd = next(row for row, one in enumerate(parsed) if one.form != parsed[0].form)
-            raise self._unreadable(odd, f'is not written like the first date, "{self.cells[0]}"')
-        order = np.argsort(dates.periods, kind="stable")
-        if len(twins := np.flatnonzero(np.diff(dates.periods[order]) == 0)):
-            first, second = order[twins[0]], order[twins[0] + 1]
-            hint = "for stacked panel data, use a panel calendar or none"
-            raise self._bad(second, f"is a duplicate of the date in {self.place(first)}", hint)
-        return dates
-
-    def _bad(self, row: int, problem: str, hint: str = "") -> DataError:
-        return DataError(f'{self.file}, {self.place(row)}: "{self.cells[row]}" {problem}', hint)
-
-    def _unreadable(self, row: int, problem: str) -> DataError:
-        """Reading in order is no way out if the dates above the bad one do not rise."""
-        error, quiet = self._bad(row, problem), replace(self.options, warn=lambda message: None)
-        with suppress(DataError):
-            above = DateColumn(self.cells[: min(row, 50)], quiet, self.place, self.file)
-            if row > 1 and (np.diff(above.read().periods) < 0).any():
-                return error
-        return UnreadableDateError(error.message)
-
-    def _years(self, parsed: list[Written]) -> Dates:
-        """1990, or 1990.1 for a quarter, 1990.01 for a month, 1990.25 for part of a year."""
-        years, fractions, lengths = np.array([one.numbers for one in parsed]).T
-        if not fractions.any():
-            return Dates(Frequency("year", 1), years)
-        if (
-            fractions.all()
-            and fractions.max() <= 1200
-            and not (fractions % 100).any()
-            and lengths.max() == 2
-        ):
-            return self._numbered(years, fractions // 100)
-        if fractions.all() and not (fractions % 1000).any() and fractions.max() <= 4000:
-            return Dates(Frequency("year", 4), years * 4 + fractions // 1000 - 1)
-        for count in (4, 12):
-            parts = fractions * count / 10000
-            if np.abs(parts - parts.round()).max() < 0.07:
-                return Dates(Frequency("year", count), years * count + parts.round().astype(int))
-        if all(isinstance(cell, str) for cell in self.cells) and fractions.all():
-            numbers = fractions // 10 ** (4 - np.minimum(lengths, 4))
-            return self._numbered(years, numbers)
-        raise self._unreadable(
-            int(np.argmax(fractions)), "is not a date that can be placed in a year"
-        )
-
-    def _numbered(self, years: Any, numbers: Any) -> Dates:
-        return self._periods([Written("period", pair) for pair in zip(years, numbers, strict=True)])
-
-    def _serials(self, numbers: Any) -> Dates:
-        """Five digits: a year and its quarter, as in 19903, or a spreadsheet's count of days."""
-        years, quarters = np.divmod(numbers, 10)
-        if (
-            len(numbers) > 4
-            and years.min() >= 1800
-            and years.max() < 2100
-            and set(quarters) <= {1, 2, 3, 4}
-        ):
-            return self._numbered(years, quarters)
-        self.options.warn(f"the dates of {self.file} are read as days since 30 December 1899")
-        return dates_of_days(_SERIAL_ORIGIN + numbers, self.hint)
-
-    def _periods(self, parsed: list[Written]) -> Dates:
-        years, numbers = np.array([one.numbers for one in parsed]).T
-        years = self._full_years(years)
-        marked = {one.per_year for one in parsed} - {0}
-        if len(marked) > 1:
-            raise DataError(f"{self.file} mixes dates of different frequencies")
-        count = marked.pop() if marked else self._periods_per_year(years, int(numbers.max()))
-        if (outside := (numbers < 1) | (numbers > count)).any():
-            raise self._unreadable(int(outside.argmax()), f"is not one of a year's {count} periods")
-        periods = years * count + numbers - 1
-        return (
-            _by_months(periods, self.hint)
-            if count == 12
-            else Dates(Frequency("year", count), periods)
-        )
-
-    def _periods_per_year(self, years: Any, highest: int) -> int:
-        hinted = self.hint.count if self.hint and self.hint.unit == "year" else 0
-        if highest > 12:
-            return hinted if hinted >= highest else 52 if highest <= 52 else 12
-        if hinted >= highest and years.min() == years.max():
-            return hinted
-        if highest == 2 and hinted == 4:
-            return 4
-        return 12 if highest > 4 else {1: 1, 2: 2}.get(highest, 4)
-
-    def _full_years(self, years: Any) -> Any:
-        """Two-digit years get the century that keeps them together, and near the calendar."""
-        short = years < 100
-        if not short.any():
-            return years
-        present = np.unique(years[short])
-        gaps = np.diff(present, append=present[0] + 100)
-        earliest = int(present[(gaps.argmax() + 1) % len(present)])
-        century = 2000 if earliest <= _LAST_YEAR_IN_2000S and earliest == present[0] else 1900
-        if self.options.calendar and self.hint and earliest == present[0]:
-            near = self.options.calendar.year_and_period(1)[0]
-            century = min((1900, 2000), key=lambda start: np.abs(start + present - near).min())
-        return np.where(short, century + earliest + (years - earliest) % 100, years)
-
-    def _days(self, parsed: list[Written]) -> Dates:
-        orders = ["dmy", "mdy", "ymd"]
-        if self.options.dateform:
-            orders = ["".join(dict.fromkeys(re.findall("[dmy]", self.options.dateform.lower())))]
-            if len(orders[0]) != 3:
-                raise DataError(
-                    f'DATEFORM="{self.options.dateform}" needs d, m and y, as in "d/m/y"'
-                )
-        elif all(one.form == "ymd" for one in parsed):
-            orders = ["ymd"]
-        readings: dict[str, list[int]] = {}
-        failures = []
-        for order in orders:
-            days = self._in_order(parsed, order)
-            if isinstance(days, int):
-                failures.append(days)
-            elif days not in readings.values():
-                readings[order] = days
-        if not readings:
-            raise self._unreadable(max(failures), "is not a date, written as the others are")
-        if "dmy" in readings and all(one.dotted for one in parsed):
-            return self._from_days(readings["dmy"])  # nobody writes the month first with points
-        ranked = sorted(
-            ((_density(d := self._from_days(v)), k, d) for k, v in readings.items()), reverse=True
-        )
-        if len(ranked) > 1 and not (ranked[0][0] > 0.6 and ranked[1][0] < ranked[0][0] / 2):
-            hint = 'say which with dateform="d/m/y" or dateform="m/d/y"'
-            row = next(
-                i
-                for i, (a, b) in enumerate(zip(*list(readings.values())[:2], strict=True))
-                if a != b
-            )
-            raise self._bad(row, "is ambiguous: the day or the month may come first", hint)
-        return ranked[0][2]
-
-    def _in_order(self, parsed: list[Written], order: str) -> list[int] | int:
-        """The day numbers, or the first row that is no date in this order."""
-        at = [order.index(part) for part in "ymd"]
-        parts = [
-            one.numbers if one.form == "ymd" else [one.numbers[i] for i in at] for one in parsed
-        ]
-        years = self._full_years(np.array([part[0] for part in parts])).tolist()
-        days = []
-        for year, (_, month, day) in zip(years, parts, strict=True):
-            try:
-                days.append(date(year, month, day).toordinal())
-            except ValueError:
-                return len(days)
-        return days
-
-    def _from_days(self, days: list[int]) -> Dates:
-        return dates_of_days(np.array(days), self.hint)
-
-
-def dates_of_days(days: Any, hint: Frequency | None = None) -> Dates:
-    """The coarsest frequency at which the days fall in different periods, evenly enough."""
-    gaps = np.diff(np.unique(days))
-    if not len(gaps) and hint:
-        return Dates(hint, np.array([hint.period_of(int(day)) for day in days]))
-    months = (days - date(1970, 1, 1).toordinal()).astype("datetime64[D]").astype("datetime64[M]")
-    months = months.astype(np.int64) + 1970 * 12
-    if len(gaps) and gaps.min() >= 25 and len(np.unique(months)) == len(gaps) + 1:
-        return _by_months(months, hint)
-    if len(gaps) and (step := int(np.gcd.reduce(gaps))) % 7 == 0:
-        frequency = Frequency("days", 14 if step == 14 else 7, int(days[0]) % 14)
-        return Dates(frequency, (days - frequency.phase) // frequency.count)
-    weeks, weekdays = np.divmod(days - 1, 7)
-    count = 7 if weekdays.max() > 4 else 5
-    return Dates(Frequency("week", count), weeks * count + weekdays)
-
-
-def _by_months(months: Any, hint: Frequency | None) -> Dates:
-    step = int(np.gcd.reduce(np.diff(np.unique(months)))) if months.max() > months.min() else 1
-    if hint == Frequency("year", 12) and len(months) < 4:
-        step = 1  # too few rows to tell a lower frequency from gaps
-    length = next(length for length in (12, 6, 3, 1) if step % length == 0)
-    return Dates(Frequency("year", 12 // length), months // length)
-
-
-def _density(dates: Dates) -> float:
-    return len(np.unique(dates.periods)) / float(np.ptp(dates.periods) + 1)

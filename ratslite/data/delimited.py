@@ -13,6 +13,7 @@ from ratslite.errors import DataError
 BLANKS, BLANKS_OR_COMMAS, NONE = " ", " ,", ""
 _DELIMITERS = ("\t", ";", ",", "|", BLANKS, NONE, BLANKS_OR_COMMAS)
 _SAMPLE_LINES = 120
+_MOST_LINES_IN_A_CELL = 20
 _WORDS = {
     # A no-break space between digits separates thousands; anywhere else it is a blank.
     BLANKS: re.compile(r'"([^"]*)"|((?:\S|(?<=\d)[\xa0\u202f](?=\d{3}(?!\d)))+)'),
@@ -23,7 +24,7 @@ _DECLARATION = re.compile(r'"?sep=(.)"?\s*\n', re.I)
 Row = tuple[int, list[str]]
 
 
-def rows_of(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
+def rows_of(text: str, delimiter: str) -> Iterator[Row]:
     """Each record, with the number of the line on which it starts."""
     if delimiter in _WORDS:
         words = _WORDS[delimiter]
@@ -34,13 +35,24 @@ def rows_of(text: str, delimiter: str, strict: bool = True) -> Iterator[Row]:
     number = 1
     try:
         for cells in reader:
-            if strict and reader.line_num > number + 20:
+            spans = reader.line_num - number
+            if spans and (spans > _MOST_LINES_IN_A_CELL or _swallows_rows(cells, delimiter)):
                 raise csv.Error
             yield number, cells
             number = reader.line_num + 1
     except csv.Error:
-        if strict:
-            raise DataError(f"line {number} opens a quotation mark that is never closed") from None
+        message = f"line {number} opens a quotation mark that is never closed"
+        raise DataError(message, "close it or take it out") from None
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    """Whether the further lines of a quoted cell look like rows of the table."""
+    least = max(len(cells), 2) if delimiter else 1
+    for line in (line for cell in cells for line in cell.split("\n")[1:]):
+        pieces = line.split(delimiter) if delimiter else [line]
+        if len(pieces) >= least and any(map(is_value, pieces)):
+            return True
+    return False
 
 
 def split_declaration(text: str) -> tuple[str, str | None]:
@@ -57,7 +69,10 @@ def find_delimiter(text: str) -> str:
 
 def _score(sample: str, delimiter: str) -> float:
     """How many cells of the usual rows are values, and whether a header fits those rows."""
-    rows = [cells[:200] for _, cells in rows_of(sample, delimiter, strict=False)]
+    try:
+        rows = [cells[:200] for _, cells in rows_of(sample, delimiter)]
+    except DataError:  # a stray quotation mark must not hand the file to another delimiter
+        return _score(sample.replace('"', ""), delimiter) if '"' in sample else 0.0
     values = [list(map(is_value, row)) for row in rows]
     data = [index for index, row in enumerate(values) if any(row)]
     if not data:

@@ -1,8 +1,9 @@
 """Reads and writes whole files, safely."""
 
 import os
-from collections.abc import Mapping
-from contextlib import suppress
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -76,3 +77,16 @@ def optional(module: str, purpose: str) -> Any:
     except ImportError:
         package = module.partition(".")[0]
         raise RatsError(f"{purpose} needs {package}", f"run: pip install {package}") from None
+
+
+@contextmanager
+def reading_as(file: str, kind: str) -> Iterator[None]:
+    """Turns whatever a library makes of a bad file into one plain error."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except (RatsError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a Rust reader's panic is not an Exception
+        raise DataError(f"{file} is damaged, or is not {kind}: {str(error)[:100]}") from None

@@ -15,6 +15,12 @@ MISSING = frozenset(
     "na n/a #n/a #na nan n.a. n.a n.d. nd n/d #n/d #nv #н/д н/д null none missing <na> nat "
     "- -- --- – — − : .. ... … ? *".split()
 ) | {""}
+# What a spreadsheet shows where a formula failed. Each is missing, but worth a warning.
+_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]|Err:\d{3}")
+# What agencies put after a figure: Eurostat's letters, (p), [r], an asterisk, a footnote's mark.
+_FLAG = re.compile(
+    r"(?<=[\d:])(?:\s+(?!bn)[bcdefinprsuz]{1,3}|[pre]|\s*[(\[][A-Za-z]{1,2}[)\]]|\s*[*†‡¹²³⁴⁵⁶⁷⁸⁹]+)$"
+)
 _STATA_MISSING = re.compile(r"\.\D{0,2}")
 _BLANKS = "[ \u00a0\u202f\u2009'’]"
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
@@ -34,16 +40,25 @@ def _bare(text: str) -> str:
     return f"-{text[1:-1]}" if text[:1] == "(" and text[-1:] == ")" else text
 
 
+def unflagged(text: str) -> str:
+    text = text.strip()
+    return text if text[-1:].isdecimal() else _FLAG.sub("", text)
+
+
 def is_missing(cell: Any) -> bool:
     if not isinstance(cell, str):
         return cell is None or cell != cell
-    return cell.strip().lower() in MISSING or _STATA_MISSING.fullmatch(cell.strip()) is not None
+    text = cell.strip()
+    if text[:1] == ":":
+        text = unflagged(text)
+    return text.lower() in MISSING or bool(_STATA_MISSING.fullmatch(text) or _ERROR.fullmatch(text))
 
 
 def is_number(cell: Any) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, int | float)
-    return any(pattern.fullmatch(_bare(cell)) for pattern in _PATTERNS.values())
+    text = _bare(unflagged(cell))
+    return any(pattern.fullmatch(text) for pattern in _PATTERNS.values())
 
 
 def to_number(cell: Any, decimal: str = "point") -> float | None:
@@ -65,9 +80,10 @@ def evidence(cells: Sequence[Any]) -> tuple[str | None, str | None]:
     votes, doubtful = {"point": 0, "comma": 0}, None
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
-            fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(_bare(cell))]
+            text = _bare(unflagged(cell))
+            fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
             if len(fits) == 2:
-                doubtful = doubtful or cell
+                doubtful = doubtful or unflagged(cell)
             elif fits:
                 votes[fits[0]] += 1
                 if votes[fits[0]] > 100:
@@ -90,10 +106,20 @@ class NumberReader:
         if decimal == "point" and (plain := _plain(cells)) is not None:
             return plain
         numbers = [to_number(cell, decimal) for cell in cells]
-        if texts := [row for row, number in enumerate(numbers) if number is None]:
-            shown = ", ".join(f'"{str(cells[row])[:30]}" in {place(row)}' for row in texts[:3])
-            more = f" and {len(texts) - 3} more" if len(texts) > 3 else ""
-            self.warn(f"text in {name} is read as NA: {shown}{more}")
+        flagged: list[int] = []
+        texts: list[int] = []
+        for row, number in enumerate(numbers):
+            if number is None:
+                numbers[row] = to_number(unflagged(str(cells[row])), decimal)
+                (texts if numbers[row] is None else flagged).append(row)
+            elif number != number and _ERROR.fullmatch(str(cells[row]).strip()):
+                texts.append(row)
+        if flagged:
+            self.warn(
+                f"flags after the numbers of {name} are dropped: {_shown(cells, flagged, place)}"
+            )
+        if texts:
+            self.warn(f"text in {name} is read as NA: {_shown(cells, texts, place)}")
         return np.array(numbers, dtype=float)
 
     def _mark(self, cells: Sequence[Any], name: str) -> str:
@@ -116,6 +142,11 @@ class NumberReader:
             )
         self.warn(f"{doubtful} in {name} is read as {to_number(doubtful, mark):g}; if not, {fix}")
         return mark
+
+
+def _shown(cells: Sequence[Any], rows: list[int], place: Callable[[int], str]) -> str:
+    shown = ", ".join(f'"{str(cells[row]).strip()[:30]}" in {place(row)}' for row in rows[:3])
+    return shown + (f" and {len(rows) - 3} more" if len(rows) > 3 else "")
 
 
 def _plain(cells: Sequence[Any]) -> Floats | None:

@@ -1,33 +1,39 @@
 """Recognises a file's format by its content, and reads it."""
 
-from ratslite.data import delimited, large_text, portable, rat, workbooks
+import re
+from dataclasses import replace
+
+from ratslite.data import archives, delimited, large_text, parquet, portable, rat, stata, workbooks
 from ratslite.data.columns import Column, ReadOptions, select
-from ratslite.data.grid import arrange, crop
+from ratslite.data.date_column import run_like_dates
+from ratslite.data.grid import crop
+from ratslite.data.layout import arrange
 from ratslite.data.table import columns_of
-from ratslite.data.unlabelled import is_data_line
+from ratslite.data.unlabelled import free_cells, is_data_line
 from ratslite.encoding import decode
 from ratslite.errors import DataError
 
 _BINARY_READERS = {
     "workbook": workbooks.read_sheet,
-    "dta": workbooks.read_stata,
-    "parquet": workbooks.read_parquet,
+    "dta": stata.read,
+    "parquet": parquet.read,
 }
 _FAMILIES = dict.fromkeys(("xls", "xlsx", "ods", "excel"), "workbook")
 _FAMILIES |= dict.fromkeys(("csv", "cdf", "prn", "tdf", "tsd"), "text")
 _HEAD_BYTES = 1 << 14
+_EARLY_XLS = re.compile(rb"\x09(\x00\x04|[\x02\x04\x08][\x04-\x14])\x00")  # a bare BOF record
+_MARKUP = re.compile(r"\s*<(!doctype|html|\?xml|table)", re.I)
 
 
 def recognise(content: bytes, skiplines: int = 0) -> str:
     """One of rats, workbook, dta, parquet, portable, free and text."""
     if rat.is_rat(content):
         return "rats"
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or _EARLY_XLS.match(content):
         return "workbook"
     if content.startswith(b"PAR1"):
         return "parquet"
-    old_stata = content[1:4] in (b"\1\1\0", b"\2\1\0") and 102 <= content[0] <= 115
-    if content.startswith(b"<stata_dta>") or old_stata:
+    if stata.is_stata(content):
         return "dta"
     head = decode(content[:_HEAD_BYTES])
     if portable.is_portable(head):
@@ -35,9 +41,17 @@ def recognise(content: bytes, skiplines: int = 0) -> str:
     lines = [line for line in head.split("\n")[skiplines:] if line.strip()][:10]
     if lines and is_data_line(lines[0]) and not any(";" in line for line in lines):
         starts = [line.split()[0].split(",")[0] for line in lines[1:-1]]
+        if len(lines) == 2 and run_like_dates(list(filter(None, free_cells(lines[0])))):
+            starts = free_cells(lines[1])[:1]  # one series, under years with no corner
         if 2 * sum(map(is_data_line, starts)) >= len(starts):
             return "free"
     return "text"
+
+
+def unpacked(content: bytes, options: ReadOptions, file: str) -> tuple[bytes, ReadOptions]:
+    """The table inside an archive. SHEET is spent if it has named that file."""
+    inner, was_named = archives.unpacked(content, file, options.sheet)
+    return inner, replace(options, sheet=None) if was_named else options
 
 
 def text_of(content: bytes, options: ReadOptions, file: str) -> str:
@@ -47,6 +61,9 @@ def text_of(content: bytes, options: ReadOptions, file: str) -> str:
         raise DataError(f"there is no encoding {options.encoding}") from None
     if "\0" in text[:_HEAD_BYTES]:
         raise DataError(f"{file} is not text, nor in a binary format that ratslite reads")
+    if _MARKUP.match(text):
+        hint = "if a spreadsheet program opens it, save it from there as CSV or XLSX"
+        raise DataError(f"{file} is a web page or XML, which ratslite does not read", hint)
     if (
         b"\x1a" in content[:-512]
         and b"\0" not in content[:64]
@@ -58,6 +75,7 @@ def text_of(content: bytes, options: ReadOptions, file: str) -> str:
 
 def read_columns(content: bytes, options: ReadOptions, file: str) -> list[Column]:
     """The wanted columns of a file that has names, or that is read by position."""
+    content, options = unpacked(content, options, file)
     family, asked = recognise(content, options.skiplines), options.format
     if (
         asked
@@ -87,11 +105,15 @@ def read_columns(content: bytes, options: ReadOptions, file: str) -> list[Column
 
 def read_text(text: str, options: ReadOptions, file: str) -> list[Column]:
     text, delimiter = delimited.split_declaration(text)
+    skipped = max(options.skiplines, options.top - 1, 0)
+    # What lies outside TOP and BOTTOM must not open a quotation.
+    if skipped or options.bottom is not None:
+        lines = text.split("\n")[: options.bottom]
+        text = "\n" * min(skipped, len(lines)) + "\n".join(lines[skipped:])
     if delimiter is None:
-        skipped = max(options.skiplines, options.top - 1, 0)
-        delimiter = delimited.find_delimiter(text.split("\n", skipped)[-1])
+        delimiter = delimited.find_delimiter(text.lstrip("\n"))
     try:
         rows = crop(list(delimited.rows_of(text, delimiter)), options)
     except DataError as error:
-        raise DataError(f"{file}: {error.message}") from None
+        raise DataError(f"{file}: {error.message}", error.hint) from None
     return columns_of(arrange(rows, options, file, delimiter), options)

@@ -1,115 +1,61 @@
-"""Spreadsheets and the binary formats of other programs, through their own libraries."""
+"""Finds the table among a workbook's sheets, and writes one as XLSX."""
 
 import io
-import warnings
-import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ratslite import limits
 from ratslite.data.columns import ReadOptions, folded
-from ratslite.data.files import optional
-from ratslite.data.grid import Grid, Row, arrange, crop
-from ratslite.errors import DataError, RatsError, listed
+from ratslite.data.files import optional, reading_as
+from ratslite.data.grid import Grid, Row, crop
+from ratslite.data.layout import arrange
+from ratslite.data.sheets import Sheet, sheets_of
+from ratslite.errors import DataError, listed
 
-_MOST_CELLS = 100_000_000
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
-@contextmanager
-def _reading(file: str, kind: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
-    except (RatsError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a Rust reader's panic is not an Exception
-        raise DataError(f"{file} is damaged, or is not {kind}: {str(error)[:100]}") from None
-
-
 def read_sheet(content: bytes, options: ReadOptions, file: str) -> Grid:
-    calamine = optional("python_calamine", "reading a spreadsheet")
-    with _reading(file, "a workbook"):
-        if content.startswith(b"PK"):
-            unpacked = sum(
-                part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()
-            )
-            if unpacked > limits.FILE_BYTES:
-                raise DataError(
-                    f"{file} unpacks to more than the limit of {limits.FILE_BYTES // 2**30} GiB"
-                )
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            name: book.get_sheet_by_name(name)
-            for name in _sheet_names(book.sheet_names, options, file)
-        }
-    problems = []
-    found = []
-    for name, sheet in sheets.items():
-        if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > _MOST_CELLS:
-            raise DataError(f"{file}: sheet {name} spans more than {_MOST_CELLS:,} cells")
-        with _reading(file, "a workbook"):
-            rows: list[Row] = list(enumerate(sheet.to_python(skip_empty_area=False), 1))
+    """From the first visible sheet that has the wanted names; a hidden one is the last resort."""
+    with reading_as(file, "a workbook"):
+        sheets = _candidates(sheets_of(content, file), options.sheet, file)
+    wanted = {folded(name) for name in options.names}
+    problems, found = [], []
+    for sheet in sheets:
+        with reading_as(file, "a workbook"):
+            rows: list[Row] = list(enumerate(sheet.cells(), 1))
+        remarks: list[str] = []
         try:
-            found.append((name, arrange(crop(rows, options), options, file, None)))
+            grid = arrange(crop(rows, options), replace(options, warn=remarks.append), file, None)
         except DataError as problem:
             problems.append(problem)
             continue
-        if {folded(wanted) for wanted in options.names} <= set(map(folded, found[-1][1].headings)):
+        found.append((sheet, grid, remarks))
+        if not options.labels or wanted <= set(map(folded, grid.headings)):
             found = found[-1:]
             break
     if not found:
         raise problems[0] if problems else DataError(f"{file} has no sheets")
-    name, grid = found[0]
-    if name != next(iter(sheets)):
-        options.warn(f'{file}: the data are read from its sheet "{name}"')
+    sheet, grid, remarks = found[0]
+    if options.sheet is None and (sheet is not sheets[0] or not sheet.is_visible):
+        kind = "sheet" if sheet.is_visible else "hidden sheet"
+        options.warn(
+            f'{file}: the data are read from its {kind} "{sheet.name}"; SHEET= names another'
+        )
+    for remark in remarks:
+        options.warn(remark)
     return grid
 
 
-def _sheet_names(names: list[str], options: ReadOptions, file: str) -> list[str]:
-    wanted = options.sheet
+def _candidates(sheets: list[Sheet], wanted: str | None, file: str) -> list[Sheet]:
     if wanted is None:
-        return names
-    chosen = [name for name in names if name.strip().lower() == wanted.strip().lower()]
-    if not chosen and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        chosen = [names[int(wanted) - 1]]
+        return sorted(sheets, key=lambda sheet: not sheet.is_visible)
+    chosen = [sheet for sheet in sheets if sheet.name.strip().lower() == wanted.strip().lower()]
+    if not chosen and wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
+        chosen = [sheets[int(wanted) - 1]]
     if not chosen:
-        raise DataError(f'{file} has no sheet "{wanted}"', f"its sheets are {listed(names)}")
+        names = listed(sheet.name for sheet in sheets)
+        raise DataError(f'{file} has no sheet "{wanted}"', f"its sheets are {names}")
     return chosen
-
-
-def read_stata(content: bytes, options: ReadOptions, file: str) -> Grid:
-    import pandas as pd
-
-    with _reading(file, "a Stata file"):
-        return frame_grid(pd.read_stata(io.BytesIO(content), convert_categoricals=False), file)
-
-
-def read_parquet(content: bytes, options: ReadOptions, file: str) -> Grid:
-    parquet = optional("pyarrow.parquet", "reading Parquet")
-    with _reading(file, "a Parquet file"):
-        frame = parquet.read_table(io.BytesIO(content)).to_pandas()
-        return frame_grid(frame if frame.index.dtype.kind == "i" else frame.reset_index(), file)
-
-
-def frame_grid(frame: Any, file: str) -> Grid:
-    if not len(frame):
-        raise DataError(f"{file} holds no observations")
-    columns: list[Sequence[Any]] = []
-    for _, column in frame.items():
-        if column.dtype.kind in "biuf":
-            columns.append(column.to_numpy(float, na_value=np.nan))
-        elif column.dtype.kind == "M":
-            columns.append(column.dt.strftime("%Y-%m-%d").fillna("").tolist())
-        else:
-            columns.append(
-                ["" if empty else str(c) for c, empty in zip(column, column.isna(), strict=True)]
-            )
-    return Grid(file, [str(name) for name in frame.columns], columns, range(1, len(frame) + 1))
 
 
 class _Exact(float):
@@ -135,14 +81,4 @@ def write_xlsx(rows: list[list[Any]]) -> bytes:
                     sheet.write_string(row, column, cell if isinstance(cell, str) else "NA")
                 else:
                     sheet.write_number(row, column, _Exact(cell))
-    return buffer.getvalue()
-
-
-def write_parquet(rows: list[list[Any]]) -> bytes:
-    parquet = optional("pyarrow.parquet", "writing Parquet")
-    import pyarrow
-
-    buffer = io.BytesIO()
-    columns = [pyarrow.array(cells[1:]) for cells in zip(*rows, strict=True)]
-    parquet.write_table(pyarrow.table(columns, names=rows[0]), buffer)
     return buffer.getvalue()

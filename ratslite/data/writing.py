@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ratslite.arrays import Array
-from ratslite.data import portable, rat, workbooks
-from ratslite.data.columns import Column, Warn, identifier, select
+from ratslite.data import parquet, portable, rat, stata, workbooks
+from ratslite.data.columns import Column, Dates, Warn, identifier, select
 from ratslite.data.unlabelled import fortran_lines
 from ratslite.dates import Frequency, day_date
 from ratslite.errors import DataError
 
-BINARY = ("rats", "xlsx", "parquet")
+BINARY = ("rats", "xlsx", "parquet", "dta")
 EXTENSIONS = {
     ".rat": "rats",
     ".csv": "csv",
@@ -26,6 +26,7 @@ EXTENSIONS = {
     ".xlsx": "xlsx",
     ".por": "portable",
     ".parquet": "parquet",
+    ".dta": "dta",
 }
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _FREE_PER_LINE = 4
@@ -54,11 +55,15 @@ def file_content(columns: list[Column], options: WriteOptions) -> bytes:
         return rat.write(columns)
     if options.format == "portable":
         return portable.write(columns).encode()
+    if options.format == "dta":
+        frequency, periods, table = _chosen_rows(columns, options)
+        dates = Dates(frequency, periods) if frequency and options.dates else None
+        return stata.write([column.name for column in columns], list(table), dates, options.warn)
     rows = _rows(columns, options)
     if options.format == "xlsx":
         return workbooks.write_xlsx(rows)
     if options.format == "parquet":
-        return workbooks.write_parquet(rows)
+        return parquet.write(rows)
     return text_of_rows(rows, options).encode()
 
 
@@ -71,14 +76,18 @@ def date_text(frequency: Frequency, period: int) -> str:
     return spellings.get(frequency.count, "{0}:{1:02d}").format(year, part + 1)
 
 
-def _rows(columns: list[Column], options: WriteOptions) -> list[list[Any]]:
+def _chosen_rows(columns: list[Column], options: WriteOptions) -> tuple[Frequency | None, Any, Any]:
     frequency, first, table = _side_by_side(columns, options.warn)
     chosen = np.arange(table.shape[1]) if options.rows is None else np.flatnonzero(options.rows)
-    lines: list[list[Any]] = table[:, chosen].tolist()
+    return frequency, first + chosen, table[:, chosen]
+
+
+def _rows(columns: list[Column], options: WriteOptions) -> list[list[Any]]:
+    frequency, periods, table = _chosen_rows(columns, options)
+    lines: list[list[Any]] = table.tolist()
     names = [column.name for column in columns]
     if options.dates:
-        periods = (first + chosen).tolist()
-        lines.insert(0, [date_text(frequency, p) if frequency else p for p in periods])
+        lines.insert(0, [date_text(frequency, p) if frequency else p for p in periods.tolist()])
         names.insert(0, "DATE" if frequency else "ENTRY")
     if options.labels and options.format != "free" and not options.format.startswith("("):
         lines = [[name, *line] for name, line in zip(names, lines, strict=True)]

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from ratslite.data import reading
 from ratslite.data.columns import Column, ReadOptions, folded
+from ratslite.data.missing_codes import warn_of_codes
 from ratslite.data.unlabelled import Records, free_cells, is_data_line
 from ratslite.errors import DataError, RatsError, UnknownNameError, UnsupportedError, nearest
 from ratslite.instructions.flow import RawText, file_name
@@ -139,7 +140,8 @@ def data(
 
     FORMAT is FREE, PRN, CSV, TDF, RATS, PORTABLE, XLS, XLSX, ODS, DTA, PARQUET or a Fortran
     format in quotes; without it the content decides. `new<<"Old Name"` renames a column.
-    Dated rows are placed by their dates, and converted to the calendar's frequency.
+    A .zip or .gz file is unpacked. Dated rows are placed by their dates, and converted to the
+    calendar's frequency.
     """
     if select is not None and select < 1:
         raise RatsError("SELECT counts a period's subperiods from 1")
@@ -151,7 +153,13 @@ def data(
     inline = unit == "INPUT" and not session.units.is_open(unit)
     format = format or (None if inline else session.units.get(unit).format)
     options = ReadOptions(
-        format, names=names, calendar=session.workspace.calendar, warn=session.warn, **settings
+        format,
+        names=names,
+        missing=missing,
+        first_entry=asked_range(session.workspace, span).start or 1,
+        calendar=session.workspace.calendar,
+        warn=session.warn,
+        **settings,
     )
     if inline:
         lines, file = session.units.lines(unit), "the program"
@@ -159,12 +167,15 @@ def data(
         unlabelled = not content
     else:
         path = session.units.source(unit)
-        content, file = session.gate.read(path), path.name
+        file = path.name
+        content, options = reading.unpacked(session.gate.read(path), options, file)
         family = reading.recognise(content, options.skiplines)
         unlabelled = _is_unlabelled(format or family) and family in ("free", "text")
         unlabelled &= format is not None or (layout.top, layout.left) == (1, 1)
     if unlabelled:
-        columns = _read_unlabelled(session, session.units.lines(unit), span, options, inline)
+        columns = _read_unlabelled(
+            session, session.units.lines(unit, content), span, options, inline
+        )
     else:
         columns = reading.read_columns(content, options, file)
     load_columns(
@@ -239,4 +250,6 @@ def _read_unlabelled(
         lines, fortran, session.warn, _starts_with_data if inline else lambda line: True
     )
     table = records.table(count, rows, across=options.organization != "columns")
+    for name, values in zip(options.names, table.T, strict=True):
+        warn_of_codes(values, name, lambda row: f"observation {row + 1}", options)
     return [Column(name, values) for name, values in zip(options.names, table.T, strict=True)]

@@ -22,8 +22,8 @@ _WRITTEN_AS = {"cdf": "csv", "tsd": "prn", "xls": "xlsx", "excel": "xlsx"}
 def output_format(session: Session, unit: str, format: str | None) -> str:
     is_file = unit != "OUTPUT" and (unit != "SCREEN" or session.units.is_open(unit))
     format = format or (session.units.get(unit).format if is_file else None) or "free"
-    if format in ("ods", "dta"):
-        raise DataError(f"ratslite reads {format.upper()} but does not write it", "use CSV or XLSX")
+    if format == "ods":
+        raise DataError("ratslite reads ODS but does not write it", "use CSV or XLSX")
     if format == "xls":
         session.warn("the old XLS format is not written: the file will be an XLSX workbook")
     return _WRITTEN_AS.get(format, format)
@@ -40,7 +40,7 @@ def write_content(session: Session, unit: str, content: bytes, format: str) -> N
 
 def write_rows(session: Session, unit: str, rows: list[list[Any]], format: str) -> None:
     """Write cells that are not series, such as a matrix or a report."""
-    if format in ("rats", "portable", "parquet"):
+    if format in ("rats", "portable", "parquet", "dta"):
         raise DataError(f"{format.upper()} format holds only series", "use CSV or XLSX")
     options = writing.WriteOptions(format)
     content = write_xlsx(rows) if format == "xlsx" else writing.text_of_rows(rows, options).encode()
@@ -79,7 +79,7 @@ def copy(
     header: int = 0,
     smpl: Formula | None = None,
 ) -> None:
-    """Write series to a file: FREE, CSV, PRN, TDF, XLSX, PORTABLE, RATS or PARQUET.
+    """Write series to a file: FREE, CSV, PRN, TDF, XLSX, PORTABLE, RATS, DTA or PARQUET.
 
     Numbers read back exactly unless PICTURE rounds them. Without ORG, free format runs across
     the lines and the other formats go down in columns.

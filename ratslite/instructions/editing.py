@@ -137,7 +137,7 @@ def store(
         organization = None if across is None else "rows" if across else "columns"
         settings: dict[str, Any] = vars(layout) | {"organization": organization}
         options = ReadOptions(
-            convert, names=list(map(_name, series)), warn=session.warn, **settings
+            convert, names=list(map(_name, series)), missing=missing, warn=session.warn, **settings
         )
         columns = reading.read_columns(session.gate.read(path), options, path.name)
     else:
@@ -146,12 +146,7 @@ def store(
             _column(session, one.label, one, one.first, one.last).starting_at(one.first)
             for one in listed or session.workspace.all_series()
         ]
-    if missing is not None:
-        columns = [
-            replace(one, values=np.where(one.values == missing, np.nan, one.values))
-            for one in columns
-        ]
-    editing.add(session, columns)
+    editing.add(session, [column.without_code(missing) for column in columns])
 
 
 @instruction("include", _NEW_FILE + 'include(comments="In tonnes") output y 1 20')

@@ -86,9 +86,7 @@ def _place(
     session: "Session", column: Column, span: Span, how: Placement, file: str
 ) -> tuple[int, Floats]:
     calendar, (start, end) = session.workspace.calendar, span
-    if how.missing is not None:
-        values = np.where(column.values == how.missing, np.nan, column.values)
-        column = Column(column.name, values, column.dates)
+    column = column.without_code(how.missing)
     if column.dates is None or calendar.frequency is None or calendar.panel:
         first, values = (
             start or 1,

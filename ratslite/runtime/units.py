@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ratslite.data.appending import OldText
+from ratslite.data.archives import unpacked
 from ratslite.data.files import is_device
 from ratslite.encoding import decode
 from ratslite.errors import DataError, Location, RatsError
@@ -150,14 +151,18 @@ class Units:
         if not self.get(name).is_window:
             self.target(name)
 
-    def lines(self, name: str) -> Lines:
-        """The unit's remaining lines. Those of INPUT follow in the program."""
+    def lines(self, name: str, content: bytes = b"") -> Lines:
+        """The unit's remaining lines. Those of INPUT follow in the program.
+
+        `content` is the file's, if the caller has read it already.
+        """
         if name == "INPUT" and name not in self._open:
             return self._program_lines()
         unit = self.get(name)
         if unit.lines is None:
             path = self.source(name)
-            unit.lines = Lines.of(path.name, decode(self.session.gate.read(path)))
+            content = content or unpacked(self.session.gate.read(path), path.name)[0]
+            unit.lines = Lines.of(path.name, decode(content))
         return unit.lines
 
     def write(self, name: str, result: Result) -> None:
