@@ -148,7 +148,7 @@ class Interpreter:
         self.session.on_result, self.on_notice = results.append, notices.append
         try:
             if data is not None:
-                from ratslite.frames import load_frame
+                from ratslite.frames.loading import load_frame
 
                 with _room_to_compute():
                     load_frame(self.session, data)

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ratslite.errors import Location, UnknownNameError, nearest
+from ratslite.errors import Location, UnknownNameError, counted, nearest
+from ratslite.frames.rows import LatestFrame
 from ratslite.graphs import Graph
 from ratslite.lazy import lazy
 from ratslite.output.layout import Style
@@ -43,6 +44,8 @@ class Run:
         self.warnings = tuple(warnings)
         self._style = style
         self._calendar = workspace.calendar
+        rows = workspace.state(LatestFrame).rows
+        self._rows = rows if rows is not None and rows.fits(self._calendar) else None
         copies: dict[Series, Series] = {}
         with np.errstate(all="ignore"):
             names = dict.fromkeys([*workspace.variables, *RESULT_TYPES])
@@ -71,10 +74,15 @@ class Run:
 
     @property
     def workspace(self) -> "pd.DataFrame":
-        """Every series, indexed by date if there is a calendar and by entry if not."""
-        from ratslite.frames import to_frame
+        """Every series, on the index of the DataFrame that was given; else as `on_calendar`."""
+        return self._frame(self._series)
 
-        return to_frame(self._series, self._calendar)
+    @property
+    def on_calendar(self) -> "pd.DataFrame":
+        """Every series, indexed by date if there is a calendar and by entry if not."""
+        from ratslite.frames import exporting
+
+        return exporting.on_calendar(self._series, self._calendar)
 
     def __contains__(self, name: str) -> bool:
         return name.upper() in self._values
@@ -87,16 +95,25 @@ class Run:
     def __str__(self) -> str:
         return self.listing
 
+    def __repr__(self) -> str:
+        parts = (len(self.results), "result"), (len(self.warnings), "warning")
+        return f"<Run with {' and '.join(counted(*part) for part in parts)}>"
+
     def _repr_html_(self) -> str:
         from ratslite.output.html import fragment
 
         return fragment(self.results)
 
+    def _frame(self, series: list[Series]) -> "pd.DataFrame":
+        from ratslite.frames import exporting
+
+        if self._rows is None:
+            return exporting.on_calendar(series, self._calendar)
+        return exporting.on_callers_rows(series, self._rows)
+
     def _exported(self, value: Any) -> Any:
         if isinstance(value, Series):
-            from ratslite.frames import to_frame
-
-            return to_frame([value], self._calendar).iloc[:, 0]
+            return self._frame([value]).iloc[:, 0]
         if isinstance(value, dict):
             return {key: self._exported(item) for key, item in value.items()}
         if isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object):

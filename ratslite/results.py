@@ -1,7 +1,7 @@
 """What a program produces. Text, HTML, JSON and the Python API are views of these values."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from ratslite.stats.descriptive import Moments
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit
 from ratslite.stats.lags import times_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LEAST_SQUARES = "Linear Regression - Estimation by Least Squares"
 
@@ -107,6 +110,35 @@ class Regression:
     @property
     def coefficients(self) -> dict[str, float]:
         return dict(zip(self.labels, self.fit.beta.tolist(), strict=True))
+
+    def to_frame(self, level: float = 0.95) -> "pd.DataFrame":
+        """A row for each coefficient, with its confidence interval at this level."""
+        import pandas as pd
+
+        fit = self.fit
+        lower, upper = fit.intervals(level)
+        columns = {"coefficient": fit.beta, "std_error": fit.stderrs, "t": fit.tstats}
+        columns |= {"p_value": fit.p_values, "lower": lower, "upper": upper}
+        return pd.DataFrame(columns, pd.Index(self.labels, name="variable"))
+
+    def __repr__(self) -> str:
+        fit, width = self.fit, max(map(len, ("Variable", *self.labels)))
+        about = [
+            self.dependent and f"dependent {self.dependent}",
+            f"{fit.nobs} observations",
+            self.robust,
+        ]
+        rows = zip(self.labels, fit.beta, fit.stderrs, fit.p_values, strict=True)
+        return "\n".join(
+            [
+                f"{self.title} ({', '.join(filter(None, about))})",
+                f"{'Variable':<{width}} {'Coeff':>12} {'Std Error':>12} {'Signif':>7}",
+                *(
+                    f"{name:<{width}} {b:12.6g} {error:12.6g} {p:7.4f}"
+                    for name, b, error, p in rows
+                ),
+            ]
+        )
 
     @property
     def figures(self) -> dict[str, float]:

@@ -30,6 +30,9 @@ needs_shared = pytest.mark.skipif(
 
 
 def run(text, data=DATA, **settings):
+    """Results come back on the frame's index, so the rows are numbered as their entries are."""
+    if data is not None and isinstance(data.index, pd.RangeIndex):
+        data = data.set_axis(range(1, len(data) + 1))
     return ratslite.run(text, data, **settings)
 
 

@@ -47,6 +47,6 @@ def test_the_cell_magic(tmp_path, monkeypatch):
         execute("%load_ext ratslite\nimport pandas\nframe = pandas.DataFrame({'z': [1.0, 5.0]})")
         assert {"text/html", "image/png"} <= set(execute("%%rats\n" + PROGRAM)[1])
         execute("%%rats --data frame --out r\nstats(noprint) z")
-        assert execute("print(r['%mean'], r['y'][3])")[2] == "3.0 9.0\n"
+        assert execute("print(r['%mean'], r.on_calendar.y[3])")[2] == "3.0 9.0\n"
         reply, _, text = execute("%%rats\ndisp nothing")
         assert (reply["status"], "NOTHING" in text) == ("error", True)

@@ -35,8 +35,8 @@ def test_results_variables_and_workspace():
         "linreg y / res\n# constant x{1}\nstats res", data=frame.drop(frame.index[5]).iloc[::-1]
     )
     assert [type(one).__name__ for one in result.results] == ["Regression", "Statistics"]
-    assert result["RES"].index[0] == pd.Period("1990-02")
-    assert result["res"].isna().sum() == 2
+    assert result["RES"].index[-1] == pd.Period("1990-02")
+    assert result["res"].isna().sum() == 1
     assert list(result.workspace) == ["y", "x", "res"]
     assert abs(result["%mean"]) < 1e-12
     assert "not numeric" in warned(result)
@@ -76,5 +76,5 @@ def test_errors_are_typed_and_placed(text, kind):
 
 def test_the_callers_frame_is_not_changed():
     frame = pd.DataFrame({"x": [1.0, np.inf]})
-    assert np.isnan(ratslite.run("com x(1)=5", frame)["x"][2])
+    assert np.isnan(ratslite.run("com x(1)=5", frame)["x"][1])
     assert frame.x.tolist() == [1, np.inf]

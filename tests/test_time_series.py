@@ -114,7 +114,7 @@ def test_airline_forecasts():
     close([*result["%beta"], *result["%stderrs"]], R["airline"], 1e-3)
     close(result["f"], R["airline_forecast"], 1e-5)
     close(result["se"] / result["%seesq"] ** 0.5, R["airline_se"], 1e-4)
-    assert str(result["f"].index[0]) == "1961-01"
+    assert str(result.on_calendar.f.first_valid_index()) == "1961-01"
 
 
 def test_static_forecasts_leave_the_residuals():

@@ -9,7 +9,7 @@ import numpy as np
 from ratslite.arrays import Array, Floats
 from ratslite.errors import EstimationError, counted
 from ratslite.lazy import lazy
-from ratslite.stats.distributions import Statistic, f_test, normal_level, ratio, t_level
+from ratslite.stats.distributions import Statistic, f_test, normal_level, ratio, special, t_level
 from ratslite.stats.lags import rows_with_lag
 from ratslite.stats.least_squares import Design, is_rounding_noise
 
@@ -196,6 +196,14 @@ class Fit:
     def p_values(self) -> Floats:
         levels = normal_level(self.tstats) if self.asymptotic else t_level(self.tstats, self.ndf)
         return np.where(self.stderrs == 0, 0.0, levels)
+
+    def intervals(self, level: float) -> tuple[Floats, Floats]:
+        """Confidence limits, from the distribution that gives the significance levels."""
+        if not 0 < level < 1:
+            raise ValueError(f"a confidence level lies between 0 and 1, unlike {level}")
+        tail = (1 - level) / 2
+        quantile = special().ndtri(tail) if self.asymptotic else special().stdtrit(self.ndf, tail)
+        return self.beta + quantile * self.stderrs, self.beta - quantile * self.stderrs
 
 
 def require_rows(nobs: int, coefficients: int, what: str = "the regression") -> None:

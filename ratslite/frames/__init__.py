@@ -1,0 +1,1 @@
+"""pandas at the edge: DataFrames into the workspace and out of it."""

@@ -1,0 +1,164 @@
+"""Makes series of a DataFrame's columns, and a calendar of its index."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ratslite.arrays import Integers
+from ratslite.data.columns import Column, Dates, ReadOptions, Warn, select
+from ratslite.data.date_cells import written
+from ratslite.data.date_column import LIKELY_YEARS, DateColumn, dates_of_days
+from ratslite.dates import Calendar, Frequency
+from ratslite.errors import DataError, listed
+from ratslite.frames.rows import PERIOD_CODES, FrameRows, LatestFrame
+from ratslite.runtime.loading import Placement, load_columns
+from ratslite.runtime.series import check_entries
+from ratslite.runtime.session import Session
+from ratslite.runtime.spans import Span
+
+_EPOCH = 719163  # the day number of 1 January 1970
+_FILE = "the DataFrame"
+
+
+def load_frame(session: Session, frame: Any) -> None:
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame()
+    if not isinstance(frame, pd.DataFrame) or frame.empty:
+        raise DataError("data must be a pandas DataFrame with at least one row and column")
+    columns = _numeric_columns(frame, session.warn)
+    index = frame.index.copy()
+    rows: FrameRows | None
+    if index.nlevels == 2:
+        rows = _load_panel(session, columns, index)
+    else:
+        if index.nlevels > 2:
+            session.warn("a panel's index has two levels, so these rows are loaded in order")
+        rows = _load_flat(session, columns, index)
+    session.workspace.state(LatestFrame).rows = rows
+
+
+def _numeric_columns(frame: Any, warn: Warn) -> list[Column]:
+    numeric = {i: str(name) for i, name in enumerate(frame) if frame.dtypes.iloc[i].kind in "biuf"}
+    if skipped := [str(name) for i, name in enumerate(frame) if i not in numeric]:
+        warn(f"these columns are not numeric and are not loaded: {listed(skipped)}")
+    names = [numeric.get(i, "") for i in range(frame.shape[1])]
+    return [
+        Column(names[i], frame.iloc[:, i].to_numpy(float, na_value=np.nan))
+        for i in select(names, [], _FILE)
+    ]
+
+
+def _load(session: Session, columns: list[Column]) -> None:
+    load_columns(session, columns, [], Placement(Span(), whole_file=True), _FILE)
+
+
+def _load_flat(session: Session, columns: list[Column], index: Any) -> FrameRows | None:
+    workspace = session.workspace
+    dates = _index_dates(index, workspace.calendar.frequency)
+    if dates is None:
+        _load(session, columns)
+        return FrameRows(index, np.arange(1, len(index) + 1))
+    if workspace.calendar.panel or not (workspace.calendar.frequency and workspace.length):
+        _set_calendar(session, Calendar(dates.frequency, int(dates.periods.min())))
+    _load(session, [Column(column.name, column.values, dates) for column in columns])
+    calendar = workspace.calendar
+    frequency = calendar.dated()
+    if frequency.name != dates.frequency.name:
+        return None  # the rows were converted, and have no entries of their own
+    periods = dates.periods
+    if frequency != dates.frequency:  # weeks that end on another day
+        periods = np.array(
+            [frequency.period_of(dates.frequency.last_day(p)) for p in periods.tolist()]
+        )
+    return FrameRows(index, periods - calendar.origin + 1, calendar)
+
+
+def _set_calendar(session: Session, calendar: Calendar) -> None:
+    workspace, old = session.workspace, session.workspace.calendar
+    if workspace.length and old != calendar and (old.panel or old.frequency):
+        session.warn("the DataFrame sets another calendar; earlier series keep their entry numbers")
+    workspace.calendar = calendar
+
+
+def _index_dates(index: Any, hint: Frequency | None) -> Dates | None:
+    if index.inferred_type in ("date", "datetime"):
+        index = pd.DatetimeIndex(index)
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        return None
+    if index.hasnans:
+        raise DataError("the DataFrame's index has a missing date")
+    per_year = None
+    if isinstance(index, pd.PeriodIndex):
+        per_year = {code: count for count, code in PERIOD_CODES.items()}.get(index.freqstr[0])
+        index = index.to_timestamp(how="end")
+    days = index.tz_localize(None).to_numpy().astype("datetime64[D]").astype(np.int64) + _EPOCH
+    if len(np.unique(days)) < len(days):
+        raise DataError(
+            "the DataFrame's index repeats a day",
+            "use reset_index(drop=True) for undated data, or index a panel by (individual, period)",
+        )
+    if per_year is None:
+        return dates_of_days(days, hint)
+    frequency = Frequency("year", per_year)
+    return Dates(frequency, np.array([frequency.period_of(day) for day in days.tolist()]))
+
+
+def _load_panel(session: Session, columns: list[Column], index: Any) -> FrameRows:
+    """Every individual gets the same periods, with NA where it has no row."""
+    if index.has_duplicates:
+        raise DataError(f"the DataFrame's index has {index[index.duplicated()][0]} twice")
+    (individuals, names), (times, labels) = (
+        pd.factorize(index.get_level_values(n)) for n in (0, 1)
+    )
+    if min(individuals.min(), times.min()) < 0:
+        raise DataError("the DataFrame's index has a missing individual or period")
+    if _is_time(names) and not _is_time(labels):
+        session.warn("the DataFrame's index is read as (period, individual)")
+        individuals, times, labels = times, individuals, names
+    frequency, periods = _panel_periods(labels, session.warn)
+    first, length = int(periods.min()), int(np.ptp(periods)) + 1
+    total = (int(individuals.max()) + 1) * length
+    check_entries(1, total)
+    entries = individuals * length + periods[times] - first + 1
+    padded = []
+    for column in columns:
+        padded.append(Column(column.name, np.full(total, np.nan)))
+        padded[-1].values[entries - 1] = column.values
+    _set_calendar(session, Calendar(frequency, first if frequency else 1, length))
+    _load(session, padded)
+    return FrameRows(index, entries, is_panel=True)
+
+
+def _is_time(labels: Any) -> bool:
+    """Whether labels are surely no names or numbers of individuals."""
+    is_dated = labels.inferred_type in ("date", "datetime", "datetime64", "period")
+    return is_dated or _are_years(labels) or all(map(written, labels))
+
+
+def _are_years(labels: Any) -> bool:
+    return labels.dtype.kind in "iuf" and bool(np.isin(labels, LIKELY_YEARS).all())
+
+
+def _panel_periods(labels: Any, warn: Warn) -> tuple[Frequency | None, Integers]:
+    """The frequency, and the number of each label's period."""
+    if isinstance(labels, pd.CategoricalIndex) and not labels.ordered:
+        labels = pd.Index(labels.tolist())
+    if (dates := _index_dates(labels, None)) is not None:
+        return dates
+    forms = [written(label, numeric=True) for label in labels.tolist()]
+    if not _are_years(labels) and all(form and form.form != "serial" for form in forms):
+        dates = DateColumn(labels.tolist(), ReadOptions(warn=warn), lambda _: "index", _FILE).read()
+        if len(set(dates.periods.tolist())) == len(labels):
+            return dates
+    if labels.dtype.kind in "iuf" and not (labels % 1).any():
+        numbers = labels.to_numpy(np.int64)
+        step = int(np.gcd.reduce(numbers - numbers.min()))
+        if step <= 1:
+            return Frequency("year", 1) if _are_years(labels) else None, numbers
+        warn(f"the panel's periods are {step} apart, so a lag reaches back by {step}")
+        return None, (numbers - numbers.min()) // step
+    is_ordered = labels.dtype.kind == "f" or isinstance(labels, pd.CategoricalIndex)
+    order = labels.argsort() if is_ordered else np.arange(len(labels))
+    warn(f"the panel's periods are taken in this order: {listed(map(str, labels[order]), 8)}")
+    return None, np.argsort(order)
