@@ -6,7 +6,10 @@ from ratslite.api import RatsError, Series, Session, Span, Term, TestResult, pro
 from ratslite.stats.specification import arch
 
 
-@procedure("linreg y / res\n# constant x\n@archtest(lags=2,form=lm) res")
+@procedure(
+    "linreg y / res\n# constant x\n@archtest(lags=2,form=lm) res",
+    topics="heteroskedasticity, volatility",
+)
 def archtest(
     session: Session,
     series: Series,

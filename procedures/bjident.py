@@ -21,7 +21,9 @@ from ratslite.stats import correlation
 from ratslite.stats.filters import differencing
 
 
-@procedure("@bjident(diffs=1,number=12) y", cosmetic="separate window")
+@procedure(
+    "@bjident(diffs=1,number=12) y", cosmetic="separate window", topics="arima, autocorrelation"
+)
 def bjident(
     session: Session,
     series: Series,

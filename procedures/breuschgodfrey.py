@@ -6,7 +6,7 @@ from ratslite.api import Session, TestResult, procedure
 from ratslite.stats.specification import breusch_godfrey
 
 
-@procedure("linreg y\n# constant x\n@breuschgodfrey(lags=4)")
+@procedure("linreg y\n# constant x\n@breuschgodfrey(lags=4)", topics="autocorrelation")
 def breuschgodfrey(
     session: Session,
     *,

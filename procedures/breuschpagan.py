@@ -23,7 +23,11 @@ _TITLES = {
 }
 
 
-@procedure("linreg y / res\n# constant x\n@breuschpagan res\n# x", extensions="form boot")
+@procedure(
+    "linreg y / res\n# constant x\n@breuschpagan res\n# x",
+    extensions="form boot",
+    topics="heteroskedasticity",
+)
 def breuschpagan(
     session: Session,
     resids: Series,

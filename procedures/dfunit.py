@@ -6,7 +6,7 @@ from ratslite.api import AugmentingLags, Series, Session, Span, critical_table, 
 from ratslite.stats import unit_roots
 
 
-@procedure("@dfunit(det=trend,method=aic,maxlags=4) y")
+@procedure("@dfunit(det=trend,method=aic,maxlags=4) y", topics="unit root")
 def dfunit(
     session: Session,
     series: Series,

@@ -15,7 +15,7 @@ from ratslite.stats.specification import durbin_h
 _NULL = "The Errors Are Not Autocorrelated"
 
 
-@procedure("linreg y\n# constant x\n@dwtest")
+@procedure("linreg y\n# constant x\n@dwtest", topics="autocorrelation")
 def dwtest(session: Session, *, print: bool = True) -> None:
     """The Durbin-Watson test of the latest regression, with its 5% bounds and exact p-value.
 

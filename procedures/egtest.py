@@ -18,7 +18,7 @@ from ratslite.stats import unit_roots
 from ratslite.stats.linear import ols
 
 
-@procedure("@egtest(lags=1)\n# y x")
+@procedure("@egtest(lags=1)\n# y x", topics="cointegration, unit root")
 def egtest(
     session: Session,
     span: Span,

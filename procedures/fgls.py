@@ -23,7 +23,7 @@ from ratslite.stats.heteroskedasticity import log_squares
 from ratslite.stats.linear import ols, require_positive, with_constant
 
 
-@procedure("@fgls y / res\n# constant x")
+@procedure("@fgls y / res\n# constant x", topics="heteroskedasticity")
 def fgls(
     session: Session,
     depvar: Series,

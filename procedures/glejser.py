@@ -15,7 +15,9 @@ from ratslite.api import (
 from ratslite.stats.heteroskedasticity import VarianceRegression
 
 
-@procedure("linreg y / res\n# constant x\n@glejser(power=0.5) res\n# x")
+@procedure(
+    "linreg y / res\n# constant x\n@glejser(power=0.5) res\n# x", topics="heteroskedasticity"
+)
 def glejser(
     session: Session,
     resids: Series,

@@ -21,7 +21,8 @@ from ratslite.stats.linear import whiten
 
 @procedure(
     "declare symmetric omega(%allocend(),%allocend())\n"
-    "ewise omega(i,j)=0.5^abs(i-j)\n@gls(omega=omega) y\n# constant x"
+    "ewise omega(i,j)=0.5^abs(i-j)\n@gls(omega=omega) y\n# constant x",
+    topics="heteroskedasticity, autocorrelation",
 )
 def gls(
     session: Session,

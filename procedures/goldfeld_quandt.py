@@ -18,7 +18,7 @@ from ratslite.stats.heteroskedasticity import GoldfeldQuandt
 from ratslite.stats.linear import ols
 
 
-@procedure("@goldfeld_quandt y / x\n# constant x", extensions="boot")
+@procedure("@goldfeld_quandt y / x\n# constant x", extensions="boot", topics="heteroskedasticity")
 def goldfeld_quandt(
     session: Session,
     depvar: Series,

@@ -4,7 +4,7 @@ from ratslite.api import Regressors, Series, Session, Span, TestResult, procedur
 from ratslite.stats.heteroskedasticity import VarianceRegression, lagrange_multiplier, log_squares
 
 
-@procedure("linreg y / res\n# constant x\n@harvey res\n# x")
+@procedure("linreg y / res\n# constant x\n@harvey res\n# x", topics="heteroskedasticity")
 def harvey(
     session: Session, resids: Series, span: Span, variables: Regressors, *, print: bool = True
 ) -> None:

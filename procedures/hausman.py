@@ -8,7 +8,9 @@ from ratslite.stats import endogeneity
 _FORMS = {"contrast": "Contrast of 2SLS and OLS", "regression": "Wu's Regression Form"}
 
 
-@procedure("instruments constant z\nlinreg(instruments) y\n# constant x\n@hausman")
+@procedure(
+    "instruments constant z\nlinreg(instruments) y\n# constant x\n@hausman", topics="endogeneity"
+)
 def hausman(
     session: Session,
     *,

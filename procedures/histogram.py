@@ -22,7 +22,9 @@ from ratslite.stats import density
 from ratslite.stats.descriptive import moments
 
 
-@procedure("@histogram(distrib=normal,stats) y", cosmetic="window")
+@procedure(
+    "@histogram(distrib=normal,stats) y", cosmetic="window", topics="graphs, descriptive statistics"
+)
 def histogram(
     session: Session,
     series: Series,

@@ -6,7 +6,7 @@ from ratslite.api import Series, Session, Span, critical_table, procedure, unbro
 from ratslite.stats import unit_roots
 
 
-@procedure("@kpss(det=trend,lmax=4) y")
+@procedure("@kpss(det=trend,lmax=4) y", topics="unit root")
 def kpss(
     session: Session,
     series: Series,

@@ -6,7 +6,7 @@ from ratslite.api import Series, Session, Span, critical_table, procedure, unbro
 from ratslite.stats import unit_roots
 
 
-@procedure("@ppunit(det=trend,lags=4) y")
+@procedure("@ppunit(det=trend,lags=4) y", topics="unit root")
 def ppunit(
     session: Session,
     series: Series,

@@ -19,7 +19,11 @@ from ratslite.stats import correlation
 from ratslite.stats.descriptive import information_criteria
 
 
-@procedure("linreg y\n# constant x\n@regcorrs(number=8,report)", cosmetic="window")
+@procedure(
+    "linreg y\n# constant x\n@regcorrs(number=8,report)",
+    cosmetic="window",
+    topics="autocorrelation",
+)
 def regcorrs(
     session: Session,
     series: Series | None = None,

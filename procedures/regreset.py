@@ -4,7 +4,7 @@ from ratslite.api import Session, TestResult, procedure
 from ratslite.stats.specification import reset
 
 
-@procedure("linreg y\n# constant x\n@regreset(h=3)", unbuilt="pc")
+@procedure("linreg y\n# constant x\n@regreset(h=3)", unbuilt="pc", topics="functional form")
 def regreset(session: Session, *, h: int = 2, print: bool = True, title: str = "") -> None:
     """Test the latest regression's functional form: the F test of the fit's powers 2 to H."""
     fit = session.latest().testable("linear", "var")[0]

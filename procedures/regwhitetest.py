@@ -13,7 +13,11 @@ _TITLES = {
 }
 
 
-@procedure("linreg y\n# constant x z\n@regwhitetest(type=nocrossterms)", unbuilt="robust")
+@procedure(
+    "linreg y\n# constant x z\n@regwhitetest(type=nocrossterms)",
+    unbuilt="robust",
+    topics="heteroskedasticity",
+)
 def regwhitetest(
     session: Session,
     *,

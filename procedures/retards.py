@@ -19,7 +19,7 @@ from ratslite.stats.lag_search import best_lengths
 from ratslite.stats.linear import ols
 
 
-@procedure("@retards(maxlag=3,crit=bic) y\n# constant x")
+@procedure("@retards(maxlag=3,crit=bic) y\n# constant x", topics="lags, autocorrelation")
 def retards(
     session: Session,
     depvar: Series,

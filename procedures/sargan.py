@@ -6,7 +6,10 @@ from ratslite.api import Session, TestResult, Text, assumption, procedure
 from ratslite.stats import endogeneity
 
 
-@procedure("instruments constant z z{1}\nlinreg(instruments) y\n# constant x\n@sargan")
+@procedure(
+    "instruments constant z z{1}\nlinreg(instruments) y\n# constant x\n@sargan",
+    topics="endogeneity",
+)
 def sargan(session: Session, *, robust: bool = True, print: bool = True) -> None:
     """After instrumental variables, test the overidentifying restrictions.
 

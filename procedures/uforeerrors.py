@@ -5,7 +5,10 @@ import numpy as np
 from ratslite.api import Cell, Floats, Series, Session, Span, Table, Term, procedure
 
 
-@procedure("linreg y 1 50\n# constant y{1}\nuforecast(static) ahead 51 60\n@uforeerrors y ahead")
+@procedure(
+    "linreg y 1 50\n# constant y{1}\nuforecast(static) ahead 51 60\n@uforeerrors y ahead",
+    topics="forecasting",
+)
 def uforeerrors(
     session: Session,
     actual: Series,

@@ -28,7 +28,7 @@ from ratslite.stats.responses import system_likelihood
 _HEADINGS = {"aic": "AICC", "bic": "SBC/BIC", "sbc": "SBC/BIC", "hq": "HQ", "gtos": "Signif Level"}
 
 
-@procedure("@varlagselect(lags=4,crit=bic,model=chosen)\n# y x")
+@procedure("@varlagselect(lags=4,crit=bic,model=chosen)\n# y x", topics="var, lags")
 def varlagselect(
     session: Session,
     span: Span,

@@ -6,7 +6,9 @@ from ratslite.api import Card, Session, TestResult, as_left, function_of_coeffic
 from ratslite.stats.wald import derivatives, wald
 
 
-@procedure("linreg y\n# constant x z\n@waldtest\n# %beta(2)*%beta(3)-1 %beta(1)")
+@procedure(
+    "linreg y\n# constant x z\n@waldtest\n# %beta(2)*%beta(3)-1 %beta(1)", topics="hypothesis tests"
+)
 def waldtest(
     session: Session,
     expressions: Card,

@@ -16,7 +16,11 @@ from ratslite.stats.heteroskedasticity import White
 from ratslite.stats.linear import ols
 
 
-@procedure("linreg y / res\n# constant x z\n@white res\n# x z", extensions="ftest boot")
+@procedure(
+    "linreg y / res\n# constant x z\n@white res\n# x z",
+    extensions="ftest boot",
+    topics="heteroskedasticity",
+)
 def white(
     session: Session,
     resids: Series,

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 _EXCERPT_WIDTH = 120
 _CALLS_SHOWN = 10
+_LIKENESS = 0.75
 
 
 @dataclass(frozen=True)
@@ -96,13 +97,30 @@ def was_interrupted(error: BaseException | None) -> bool:
     return error is not None
 
 
-def nearest(word: str, known: Iterable[str], likeness: float = 0.5) -> str:
+def nearest(word: str, known: Iterable[str]) -> str:
     """A hint that names the closest known word, or nothing if none is close."""
     from difflib import get_close_matches
 
-    spellings = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower()[:100], spellings, n=1, cutoff=likeness)
+    word, spellings = word.lower()[:100], {name.lower(): name for name in known}
+    close = get_close_matches(word, spellings, n=1, cutoff=_LIKENESS)
+    if not close and len(word) >= 3:  # in a short word, one slip is a large share
+        close = [name for name in spellings if _is_one_slip(word, name) or name.startswith(word)]
+    if not close and len(word) >= 5:  # a slip in a name that was cut short
+        close = [
+            name
+            for name in spellings
+            if get_close_matches(word, [name[: len(word) + 1]], cutoff=0.85)
+        ]
     return f"did you mean {spellings[close[0]]}?" if close else ""
+
+
+def _is_one_slip(word: str, name: str) -> bool:
+    """Whether one letter is wrong, or two neighbours are swapped."""
+    if len(word) != len(name):
+        return False
+    wrong = [at for at in range(len(word)) if word[at] != name[at]]
+    is_swap = len(wrong) == 2 and wrong[1] == wrong[0] + 1 and sorted(word) == sorted(name)
+    return len(wrong) == 1 or is_swap
 
 
 def counted(count: int, noun: str) -> str:

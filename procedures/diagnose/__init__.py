@@ -13,7 +13,11 @@ from .pictures import residual_page
 from .words import Words
 
 
-@procedure("linreg y\n# constant x z\n@diagnose")
+@procedure(
+    "linreg y\n# constant x z\n@diagnose",
+    topics="heteroskedasticity, autocorrelation, endogeneity, unit root, "
+    "functional form, normality, regression",
+)
 def diagnose(
     session: Session,
     *,

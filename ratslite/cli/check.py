@@ -9,15 +9,18 @@ from pathlib import Path
 from ratslite.cli.runner import load
 from ratslite.data.gate import Gate
 from ratslite.errors import Location, RatsError, UnknownNameError, UnsupportedError
+from ratslite.outcome import Notice
 from ratslite.runtime.binding import resolve_option
 from ratslite.runtime.calls import SPECIAL_FORMS
 from ratslite.runtime.commands import Command
 from ratslite.runtime.files import find_file
 from ratslite.runtime.library import BLOCK_WORDS, Library
+from ratslite.runtime.slips import slips_in
 from ratslite.runtime.types import named_type
 from ratslite.runtime.variables import RESULT_TYPES
 from ratslite.syntax import tree
 from ratslite.syntax.blocks import Program
+from ratslite.syntax.habits import explained
 from ratslite.syntax.source import Source
 
 
@@ -29,6 +32,7 @@ class Checker:
         self.folders = [*([source.path.parent] if source.path else []), Path(), *paths]
         self.own_names: set[str] = set()
         self.sources_files = False
+        self.warnings: list[Notice] = []
 
     def problems(self) -> list[RatsError]:
         program, statements, found = Program(self.source), [], []
@@ -41,6 +45,7 @@ class Checker:
                 statements.append(statement)
                 self._skip_data(program, statement)
         whole = tree.Block(0, self.source, statements)
+        self.warnings = [Notice(*slip) for slip in slips_in(whole, self.library)]
         for node in whole.walk():
             self.own_names.update(_names_made(node))
             self.sources_files |= isinstance(node, tree.Instruction) and node.key == "SOU"
@@ -83,7 +88,7 @@ class Checker:
                 ):
                     raise UnsupportedError(f"ratslite has no function {name}")
         except RatsError as error:
-            yield error.at(self.source.locate(node.pos))
+            yield explained(error.at(self.source.locate(node.pos)))
 
     def _type(self, node: tree.TypeName) -> None:
         if node.name in self.own_names:
@@ -148,7 +153,10 @@ def main(options: Namespace) -> int:
     library, failed = Library(options.procedures), False
     for name in options.files or ["-"]:
         try:
-            problems = Checker(load(name, Gate()), library, options.path).problems()
+            checker = Checker(load(name, Gate()), library, options.path)
+            problems = checker.problems()
+            for warning in checker.warnings:
+                print(warning, file=sys.stderr)
         except RatsError as error:
             problems = [error]
         notes: dict[str, Location | None] = {}

@@ -8,6 +8,7 @@ from pathlib import Path
 from ratslite.cli.arguments import named_outputs
 from ratslite.cli.progress import TerminalProgress
 from ratslite.cli.streams import report
+from ratslite.data.columns import Warn
 from ratslite.data.files import make_folder
 from ratslite.data.gate import Gate
 from ratslite.errors import RatsError
@@ -33,6 +34,7 @@ class Console:
         self._draws = not options.no_graphs
         self._has_begun = self._has_results = False
         self._outputs: dict[str, Path] = named_outputs(options)
+        self.warn: Warn = lambda message: None  # at the statement that is running
         self.gate = Gate()
         for flag, path in self._outputs.items():
             self.gate.reserve(path, flag)
@@ -124,9 +126,9 @@ class Console:
 
         try:
             if self.interactive and not self.options.graphs and _has_screen():
-                pictures.show(graph)
+                pictures.show(graph, self.warn)
                 return
-            content = pictures.picture(graph, self.options.graph_format)
+            content = pictures.picture(graph, self.options.graph_format, self.warn)
         except RatsError as error:
             self._draws = False
             self._aside(f"ratslite: warning: {error.message}, so none is drawn; {error.hint}")

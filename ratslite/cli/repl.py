@@ -18,6 +18,8 @@ from ratslite.output.text import lines_of
 from ratslite.results import Cell, Table
 from ratslite.runtime import types
 from ratslite.runtime.aggregates import Hash, List
+from ratslite.runtime.cards import refuse_bare_cards
+from ratslite.runtime.scope import Scope
 from ratslite.runtime.series import Series
 from ratslite.runtime.workspace import PREDEFINED, Workspace
 from ratslite.syntax import tree
@@ -138,6 +140,8 @@ class Repl:
         if text.strip() and not reader.peek():
             return self._ask_for_card(owner, what)  # only a comment
         if not is_card(reader.peek()):
+            numbered = Source(text, "<input>", first_line=self._line_number)
+            refuse_bare_cards(Program(numbered).reader, Scope(self.session, numbered))
             # The instruction fails with its own message, and this line runs after it.
             self._waiting.appendleft(text)
             return None

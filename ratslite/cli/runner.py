@@ -36,6 +36,7 @@ def _interpreter(options: Namespace, console: Console) -> Interpreter:
     )
     interpreter.session.gate = console.gate
     interpreter.session.progress = console.progress
+    console.warn = interpreter.session.warn
     return interpreter
 
 

@@ -33,6 +33,7 @@ _NAMES = {
     "ar1(method=corc) y\n# constant x",
     unbuilt="spread weight heterogenous wmatrix",
     extensions="hc prewhiten",
+    topics="autocorrelation, regression",
 )
 def ar1(
     session: Session,

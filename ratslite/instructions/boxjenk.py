@@ -50,6 +50,7 @@ def _with_presample(asked: Span, panel: int) -> Span:
     "boxjenk(constant,ar=1,ma=1,define=arma) y",
     cosmetic="subiterations trace",
     unbuilt="inputs outliers adjust derives meaneq",
+    topics="arima, forecasting",
 )
 def boxjenk(
     session: Session,

@@ -49,7 +49,7 @@ def runs_across(organization: str | None) -> bool | None:
     return None if organization is None else organization in ("rows", "variables", "multiline")
 
 
-@instruction("open", "open data sales.csv")
+@instruction("open", "open data sales.csv", topics="files")
 def open_(
     session: Session,
     unit_and_file: RawText,
@@ -123,6 +123,7 @@ Compaction = Literal["average", "sum", "geometric", "first", "last", "maximum", 
     unbuilt="julian sql query calendar",
     extensions="decimal encoding",
     own_range="It takes no notice of SMPL(SERIES=).",
+    topics="files",
 )
 def data(
     session: Session,

@@ -63,7 +63,10 @@ def _columns(
 
 
 @instruction(
-    "copy", "open copy out.csv\ncopy(format=csv,org=columns,dates) / y x", cosmetic="across"
+    "copy",
+    "open copy out.csv\ncopy(format=csv,org=columns,dates) / y x",
+    cosmetic="across",
+    topics="files",
 )
 def copy(
     session: Session,

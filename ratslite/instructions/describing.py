@@ -47,7 +47,12 @@ def _observations(
     return sample._replace(rows=sample.entries[used]), data[used, 0], data[used, 1]
 
 
-@instruction("statistics", "statistics(fractiles) y", cosmetic="window")
+@instruction(
+    "statistics",
+    "statistics(fractiles) y",
+    cosmetic="window",
+    topics="descriptive statistics, normality",
+)
 def statistics(
     session: Session,
     series: Series,
@@ -81,7 +86,7 @@ def statistics(
         session.emit(Statistics(title, sample, summary if moments_ else None, quantiles))
 
 
-@instruction("table", "table / y x", cosmetic="window")
+@instruction("table", "table / y x", cosmetic="window", topics="descriptive statistics")
 def table(
     session: Session,
     span: Span,

@@ -96,7 +96,7 @@ def _column(session: Session, name: str, series: Series, start: int, end: int) -
     return Column.on_calendar(name, values, session.workspace.calendar, start)
 
 
-@instruction("dedit", _NEW_FILE + "store y x\nsave")
+@instruction("dedit", _NEW_FILE + "store y x\nsave", topics="files")
 def dedit(session: Session, file: RawText, *, new: bool = False) -> None:
     """Open a RATS data file for editing; nothing is written until SAVE. NEW starts an empty one."""
     name, editing = file_name(file, str(file)), session.workspace.state(Editing)

@@ -17,7 +17,10 @@ from ratslite.stats.distributions import special
 
 
 @instruction(
-    "prj", "linreg y\n# constant x\nprj(stderrs=se) fitted", unbuilt="atmean xvector mills"
+    "prj",
+    "linreg y\n# constant x\nprj(stderrs=se) fitted",
+    unbuilt="atmean xvector mills",
+    topics="forecasting, fitted values",
 )
 def prj(
     session: Session,

@@ -123,6 +123,7 @@ def path_table(
     cosmetic="window iterations cvcrit damp",
     unbuilt="skipsave",
     own_range=_FORECAST_RANGE,
+    topics="forecasting, var",
 )
 def forecast(
     session: Session,
@@ -191,6 +192,7 @@ def forecast(
     "linreg y\n# constant y{1}\nuforecast(steps=4,stderrs=se,print) ahead",
     cosmetic="window",
     own_range=_FORECAST_RANGE,
+    topics="forecasting",
 )
 def uforecast(
     session: Session,

@@ -18,7 +18,7 @@ from ratslite.runtime.session import Session
 from ratslite.syntax import tree
 
 
-@instruction("nonlin", "nonlin a b c>=0.0")
+@instruction("nonlin", "nonlin a b c>=0.0", topics="nonlinear, maximum likelihood")
 def nonlin(
     session: Session,
     parameters: Items,
@@ -51,7 +51,7 @@ def _held_parmset(item: Argument) -> Parmset | None:
     return held
 
 
-@instruction("frml", "nonlin a b\nfrml curve y = a*x^b")
+@instruction("frml", "nonlin a b\nfrml curve y = a*x^b", topics="nonlinear")
 def frml(
     session: Session,
     name: Output,

@@ -80,6 +80,7 @@ def _given_start(initial: Floats, model: Garch, positions: Array) -> Floats:
         "mv model hmatrices rvectors mvhseries variances dcc "
         "condition presample uadjust hadjust derives"
     ),
+    topics="heteroskedasticity, volatility",
 )
 def garch(
     session: Session,

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ratslite.arrays import Array, Floats
-from ratslite.errors import EstimationError, RatsError
+from ratslite.errors import EstimationError, RatsError, counted
 from ratslite.graphs import Axis, Plot, Trace
 from ratslite.instructions.pages import Titles, draw
 from ratslite.runtime.arguments import Argument
@@ -99,6 +99,11 @@ def _line(
     return *terms[0], Span(start.entry() if start else None, end.entry() if end else None)
 
 
+def _warn_of_log_scale(session: Session, drawn: list[Floats]) -> None:
+    if count := sum(int((values <= 0).sum()) for values in drawn):
+        session.warn(f"a log scale cannot show the {counted(count, 'value')} at or below zero")
+
+
 def _runs(marks: Array, x: Floats) -> tuple[tuple[float, float], ...]:
     edges = np.diff(marks.astype(int), prepend=0, append=0)
     starts, ends = x[edges[:-1] == 1] - 0.5, x[edges[1:] == -1] + 0.5
@@ -110,6 +115,7 @@ def _runs(marks: Array, x: Floats) -> tuple[tuple[float, float], ...]:
     'graph(header="Two series",key=below) 2\n# y\n# x',
     cosmetic=_COSMETIC,
     essential="series smpl",
+    topics="graphs",
 )
 def graph(
     session: Session,
@@ -154,10 +160,12 @@ def graph(
         values = lagged(one, lag, first, last, workspace.calendar.panel)
         if (chosen := chosen_entries(workspace, first, last, smpl)) is not None:
             values = np.where(chosen, values, np.nan)
-        points.append((np.arange(first, last + 1.0), values, one.label, pen_number))
+        points.append((np.arange(first, last + 1.0), values, Term(one, lag).label, pen_number))
     if not any(np.isfinite(values).any() for _, values, _, _ in points):
         session.warn(_NOTHING_TO_DRAW)
         return
+    if log:
+        _warn_of_log_scale(session, [values for _, values, _, _ in points])
     every = np.concatenate([x for x, _, _, _ in points])
     first, last = int(every.min()), int(every.max())
     shift = 0 if number is None else number - first
@@ -180,6 +188,7 @@ def graph(
     'scatter(hlabel="x",vlabel="y") 1\n# x y',
     cosmetic=f"{_COSMETIC} axis hscale vscale hpicture vpicture xlabels",
     essential="x y smpl",
+    topics="graphs",
 )
 def scatter(
     session: Session,
@@ -229,6 +238,9 @@ def scatter(
     if not any(len(across) for across, *_ in points):
         session.warn(_NOTHING_TO_DRAW)
         return
+    for is_log, side in ((hlog, 0), (vlog, 1)):
+        if is_log:
+            _warn_of_log_scale(session, [point[:2][side] for point in points])
     horizontal = Axis("", hmin, hmax, bool(hlog), tuple(hgrid or ()), _pairs(session, hshade))
     vertical = Axis("", vmin, vmax, bool(vlog), tuple(vgrid or ()), _pairs(session, vshade))
     plot = _plot(points, titles, looks, "symbols", horizontal, vertical)

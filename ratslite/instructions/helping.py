@@ -9,5 +9,5 @@ from ratslite.runtime.session import Session
 
 @instruction("help", "help linreg")
 def help_(session: Session, topic: RawText | None = None) -> None:
-    """Explain an instruction, @procedure or %function. Alone, list them. An extension."""
+    """Explain an instruction, @procedure or %function, or search by topic. An extension."""
     session.emit(Text(help_text(session.library, str(topic or ""))))

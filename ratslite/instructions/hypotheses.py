@@ -117,7 +117,7 @@ def _test(
     session.report(TestResult(statistic, options.title, **text), options.print)  # type: ignore[arg-type]
 
 
-@instruction("exclude", "linreg y\n# constant x z\nexclude\n# x z")
+@instruction("exclude", "linreg y\n# constant x z\nexclude\n# x z", topics="hypothesis tests")
 def exclude(
     session: Session,
     regressors: Cards,
@@ -143,7 +143,7 @@ def exclude(
     _test(session, fit, weights, np.zeros(len(positions)), options, null=null, details=details)
 
 
-@instruction("test", "linreg y\n# constant x\ntest\n# 2\n# 1.0")
+@instruction("test", "linreg y\n# constant x\ntest\n# 2\n# 1.0", topics="hypothesis tests")
 def test(
     session: Session,
     count: int | None = None,
@@ -230,7 +230,10 @@ def _restrict(
 
 
 @instruction(
-    "restrict", "linreg y\n# constant x z\nrestrict 1\n# 2 3\n# 1.0 1.0 1.0", unbuilt="unravel"
+    "restrict",
+    "linreg y\n# constant x z\nrestrict 1\n# 2 3\n# 1.0 1.0 1.0",
+    unbuilt="unravel",
+    topics="hypothesis tests",
 )
 def restrict(
     session: Session,
@@ -281,7 +284,9 @@ def mrestrict(
     )
 
 
-@instruction("summarize", "linreg y\n# constant x z\nsummarize %beta(2)/%beta(3)")
+@instruction(
+    "summarize", "linreg y\n# constant x z\nsummarize %beta(2)/%beta(3)", topics="hypothesis tests"
+)
 def summarize(
     session: Session,
     expression: Items,

@@ -87,6 +87,7 @@ def _print_responses(session: Session, model: Model, paths: Floats, names: list[
     _VAR + "impulse(model=var,steps=8,results=irf)",
     cosmetic="window picture",
     unbuilt="paths matrix",
+    topics="var",
 )
 def impulse(
     session: Session,
@@ -149,7 +150,11 @@ def impulse(
 
 
 @instruction(
-    "errors", _VAR + "errors(model=var,steps=8)", cosmetic="window picture", unbuilt="save"
+    "errors",
+    _VAR + "errors(model=var,steps=8)",
+    cosmetic="window picture",
+    unbuilt="save",
+    topics="var",
 )
 def errors(
     session: Session,
@@ -204,7 +209,10 @@ def errors(
 
 
 @instruction(
-    "history", _VAR + "history(model=var,from=20,to=30,results=parts)", cosmetic="window picture"
+    "history",
+    _VAR + "history(model=var,from=20,to=30,results=parts)",
+    cosmetic="window picture",
+    topics="var",
 )
 def history(
     session: Session,

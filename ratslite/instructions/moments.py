@@ -33,7 +33,11 @@ def _centred(data: Floats, weighting: Weighting | None, center: bool) -> tuple[F
 
 
 @instruction(
-    "cmoment", "cmoment(print,corr)\n# y x z", cosmetic="window", unbuilt="zxmatrix zumean"
+    "cmoment",
+    "cmoment(print,corr)\n# y x z",
+    cosmetic="window",
+    unbuilt="zxmatrix zumean",
+    topics="descriptive statistics, correlation",
 )
 def cmoment(
     session: Session,
@@ -101,6 +105,7 @@ def cmoment(
     "mcov",
     "linreg y / res\n# constant x\nmcov(lags=2,lwindow=neweywest) / res\n# constant x",
     unbuilt="zudep center meanvector opgstat",
+    topics="robust errors",
 )
 def mcov(
     session: Session,

@@ -157,6 +157,7 @@ _IGNORED = "subiterations trace recursive hessian"
     "nonlin m v\ncompute m=0.0, v=1.0\nfrml logl = %logdensity(v,y-m)\nmaximize logl",
     cosmetic=_IGNORED,
     unbuilt="derives weight",
+    topics="nonlinear, maximum likelihood",
 )
 def maximize(
     session: Session,
@@ -203,6 +204,7 @@ def maximize(
     "nonlin a b\ncompute a=1.0, b=1.0\nfrml line y = a+b*x\nnlls(frml=line) y",
     cosmetic=_IGNORED,
     unbuilt="derives weight jacobian",
+    topics="regression, nonlinear",
 )
 def nlls(
     session: Session,

@@ -72,6 +72,7 @@ def _close_all_pages(session: Session) -> None:
     "spgraph(vfields=2)\ngraph\n# y\ngraph\n# x\nspgraph(done)",
     cosmetic="window height width samesize xpos ypos key klabels style patterns kbox",
     essential="done",
+    topics="graphs",
 )
 def spgraph(
     session: Session,

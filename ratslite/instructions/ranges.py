@@ -59,7 +59,12 @@ class Scheme:
         return chosen[0] if chosen else None
 
 
-@instruction("calendar", "calendar(q) 1980:1", unbuilt="ppd ypp julian perday save recall")
+@instruction(
+    "calendar",
+    "calendar(q) 1980:1",
+    unbuilt="ppd ypp julian perday save recall",
+    topics="dates, panel",
+)
 def calendar(
     session: Session, start: Items, *, scheme: Scheme, panelobs: int = 0, irregular: bool = False
 ) -> None:
@@ -120,7 +125,7 @@ def allocate(session: Session, first: int, second: int | None = None) -> None:
     workspace.length = length
 
 
-@instruction("smpl", "smpl 1985:1 1995:4")
+@instruction("smpl", "smpl 1985:1 1995:4", topics="dates")
 def smpl(
     session: Session,
     span: Span,
@@ -155,7 +160,7 @@ def smpl(
     workspace.smpl_filter = kept if kept.last else None
 
 
-@instruction("seed", "seed 12345")
+@instruction("seed", "seed 12345", topics="bootstrap")
 def seed(session: Session, value: int = 0) -> None:
     """Restart the random numbers. 0 or nothing takes a seed from the system."""
     session.random = np.random.default_rng(value % 2**64 or None)

@@ -61,6 +61,7 @@ def order(
     "boot entries\nset shuffled = y(entries(t))",
     unbuilt="panel",
     own_range="It takes no notice of SMPL(SERIES=), nor of the individuals of a panel.",
+    topics="bootstrap",
 )
 def boot(
     session: Session,

@@ -61,6 +61,8 @@ class Supplied:
     "linreg y / res\n# constant x",
     unbuilt="unravel regcorr zudep",
     extensions="hc prewhiten",
+    topics="regression, heteroskedasticity, autocorrelation, endogeneity, "
+    "robust errors, clustering",
 )
 def linreg(
     session: Session,
@@ -269,7 +271,7 @@ def _substitute(estimation: Estimation, session: Session, supplied: Supplied) ->
     estimation.raw_resid, estimation.table_options = None, {"omit": frozenset({"f"})}
 
 
-@instruction("instruments", "instruments constant z x{1}")
+@instruction("instruments", "instruments constant z x{1}", topics="endogeneity")
 def instruments(
     session: Session,
     regressors: TermList,

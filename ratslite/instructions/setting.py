@@ -31,7 +31,7 @@ def _first_entry(workspace: Workspace, start: int, end: int) -> int | None:
     return start + int(kept.argmax()) if kept.any() else None
 
 
-@instruction("set", "set growth = 100*log(y/y{1})")
+@instruction("set", "set growth = 100*log(y/y{1})", topics="transformations, dummies, lags")
 def set_(
     session: Session,
     series: NewSeries,

@@ -92,7 +92,7 @@ def season(session: Session, span: int | None) -> int:
     return length
 
 
-@instruction("difference", "difference y / dy")
+@instruction("difference", "difference y / dy", topics="transformations")
 def difference(
     session: Session,
     series: Series,
@@ -275,6 +275,7 @@ def filter_(
     "seasonal",
     "seasonal season",
     own_range="It ignores the SMPL, and runs on past the workspace so that its leads exist.",
+    topics="dummies",
 )
 def seasonal(
     session: Session,

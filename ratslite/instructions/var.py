@@ -62,7 +62,7 @@ def _draft(session: Session) -> Draft:
 _EXAMPLE = "system(model=var)\nvariables y x\nlags 1 to 2\ndet constant\nend(system)"
 
 
-@instruction("system", _EXAMPLE)
+@instruction("system", _EXAMPLE, topics="var")
 def system(session: Session, equations: Items, *, model: Output | None = None) -> None:
     """Start to define a VAR, or list equations to estimate together. END(SYSTEM) ends it."""
     session.workspace.state(Systems).draft = Draft(model, equations)
@@ -90,7 +90,9 @@ def deterministic(session: Session, regressors: TermList) -> None:
 
 
 @instruction(
-    "ect", "equation(coeffs=||1.0,-1.0||) gap\n# y x\n" + _EXAMPLE.replace("end(", "ect gap\nend(")
+    "ect",
+    "equation(coeffs=||1.0,-1.0||) gap\n# y x\n" + _EXAMPLE.replace("end(", "ect gap\nend("),
+    topics="var, cointegration",
 )
 def ect(session: Session, equations: Items) -> None:
     """Make the VAR an error-correction model, with these equations as its long-run relations.
@@ -258,6 +260,7 @@ def _block_tests(estimation: Estimation, dependents: list[Series]) -> Table:
     _EXAMPLE + "\nestimate(residuals=shocks)",
     cosmetic="window",
     unbuilt="dummy cohistory spread weight cmom",
+    topics="var",
 )
 def estimate(
     session: Session,
@@ -309,7 +312,11 @@ def estimate(
         session.emit(covariance_table(title, (series.label for series in dependents), covariance))
 
 
-@instruction("ratio", _EXAMPLE + "\nestimate(residuals=u)\nratio(degrees=4)\n# u\n# y x")
+@instruction(
+    "ratio",
+    _EXAMPLE + "\nestimate(residuals=u)\nratio(degrees=4)\n# u\n# y x",
+    topics="hypothesis tests",
+)
 def ratio(
     session: Session,
     span: Span,

@@ -1,10 +1,15 @@
 """Draws graphs with matplotlib."""
 
 import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
+from ratslite.data.columns import Warn
 from ratslite.data.files import optional
 from ratslite.dates import Calendar
 from ratslite.graphs import Axis, Caption, Graph, Plot, Trace
@@ -41,26 +46,40 @@ _NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _MOST_VECTOR_POINTS = 20_000
 
 
-def picture(graph: Graph, format: str = "png") -> bytes:
+def picture(graph: Graph, format: str = "png", warn: Warn = lambda message: None) -> bytes:
     """The graph as a PNG, SVG or PDF file."""
     matplotlib = optional("matplotlib", "drawing a graph")
     from matplotlib.figure import Figure
 
     buffer = io.BytesIO()
-    with matplotlib.rc_context(_STYLE):
+    with _reworded_warnings(warn), matplotlib.rc_context(_STYLE):
         figure = Figure(_size(graph), layout="constrained")
         _page(figure, graph)
         figure.savefig(buffer, format=format, dpi=160, metadata=_NO_DATES.get(format))
     return buffer.getvalue()
 
 
-def show(graph: Graph) -> None:
+def show(graph: Graph, warn: Warn) -> None:
     """Open the graph in a window, without waiting for it to be closed."""
     pyplot = optional("matplotlib.pyplot", "drawing a graph")
-    with pyplot.rc_context(_STYLE):
+    with _reworded_warnings(warn), pyplot.rc_context(_STYLE):
         _page(pyplot.figure(figsize=_size(graph), layout="constrained"), graph)
         pyplot.show(block=False)
         pyplot.pause(0.05)
+
+
+@contextmanager
+def _reworded_warnings(warn: Warn) -> Iterator[None]:
+    """matplotlib's own quote lines of Python, which mean nothing to a user."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    texts = dict.fromkeys(str(one.message) for one in caught if one.category is UserWarning)
+    glyphs = [re.match(r"Glyph (\d+) ", text) for text in texts]
+    if letters := " ".join(chr(int(glyph[1])) for glyph in glyphs if glyph):
+        warn(f"the graph's font has no {letters}, so a box is drawn instead")
+    if any("constrained_layout" in text for text in texts):
+        warn("the graph's titles and labels do not fit, and may overlap")
 
 
 def _extent(graph: Graph) -> tuple[int, int]:

@@ -18,6 +18,7 @@ from ratslite.runtime.formulas import Formula
 from ratslite.runtime.regressor_lists import CLOSE, OPEN, TO, decode_terms, encode_terms
 from ratslite.runtime.scope import Scope
 from ratslite.runtime.series import Series, Term
+from ratslite.runtime.slips import lag_meant
 from ratslite.runtime.types import Type
 from ratslite.runtime.variables import Variable
 from ratslite.syntax import tree
@@ -241,6 +242,10 @@ class Argument:
             self.scope.require(node, "series")
         elif isinstance(node, tree.Binary) and node.operator not in "+-":
             raise self.error("a list takes series, not formulas", "make the series with SET first")
+        elif isinstance(node, tree.Call) and (meant := lag_meant(node)):
+            variable = self.scope.find(str(node.target))
+            if variable is not None and variable.type == types.SERIES:
+                raise self.error(*meant.split("; "))
         try:
             if not isinstance(node, tree.Pair) and isinstance(value := self.value(), Series):
                 return [Term(value)]

@@ -32,6 +32,8 @@ def match_option(option: tree.Option, names: Sequence[str]) -> tuple[str, bool] 
 def unknown_option(owner: str, option: tree.Option, names: Sequence[str]) -> RatsError:
     hint = nearest(option.name, [*names, *(f"NO{name}" for name in names if "PRI" in name)])
     hint = hint or (f"its options are {', '.join(names)}" if names else "it takes no options")
+    if option.name.isdecimal():
+        hint = "a comma separates options; a decimal is written with a point, as in 0.5"
     return UnknownNameError(f"{owner} has no option {option.name}", hint)
 
 

@@ -13,7 +13,7 @@ from ratslite.runtime.functions import Function, meaning
 from ratslite.runtime.operators import Forms
 from ratslite.runtime.rows import other_readings
 from ratslite.runtime.types import INTEGER, NUMBERS, REAL, Type
-from ratslite.syntax import tree
+from ratslite.syntax import habits, tree
 from ratslite.syntax.tree import Node
 
 if TYPE_CHECKING:
@@ -43,9 +43,11 @@ def call(generator: "Generator", node: tree.Call) -> Code:
         return _built_in(generator, function, node)
     known = [*library.function_names(), *generator.workspace.variables, *generator.scope.locals]
     if name[0] == "%" and name[1:2] != "%":
-        # RATS has hundreds more, so only a very near miss is taken for a slip.
-        raise UnsupportedError(f"ratslite has no function {name}", nearest(name, known, 0.75))
-    raise UnknownNameError(f"there is no function, series or array {name}", nearest(name, known))
+        raise UnsupportedError(f"ratslite has no function {name}", nearest(name, known))
+    hint = habits.FUNCTIONS.get(name) or nearest(name, known)
+    if library.function(f"%{name}") and name not in habits.FUNCTIONS:
+        hint = f"did you mean %{name}?"
+    raise UnknownNameError(f"there is no function, series or array {name}", hint)
 
 
 def _hides_function(

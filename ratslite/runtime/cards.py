@@ -1,10 +1,12 @@
 """Supplementary cards, as the instruction that reads them sees them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from ratslite.errors import RatsError
+from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.conversion import as_integer, as_real
 from ratslite.runtime.regressor_lists import decode_terms
@@ -12,6 +14,9 @@ from ratslite.runtime.scope import Scope
 from ratslite.runtime.series import Term
 from ratslite.runtime.variables import Variable
 from ratslite.syntax import tree
+from ratslite.syntax.reader import Reader
+
+_WORD = re.compile(r"[^\W\d][\w%$]*")
 
 
 class CardList:
@@ -85,6 +90,23 @@ def slots(items: list[Argument]) -> list[Argument | None]:
     return found
 
 
+def refuse_bare_cards(reader: Reader, scope: Scope) -> None:
+    """Lines that only list series are cards without their #. They are taken, and so not run."""
+    places = []
+    while True:
+        before, line = reader.pos, reader.read()
+        names = set(_WORD.findall(line.text.upper())) - {"TO"} if line else set()
+        variables = [scope.find(name) for name in names]
+        is_list = all(one is not None and one.type == types.SERIES for one in variables)
+        if line is None or not (line.head == "CONSTANT" or (line.head in names and is_list)):
+            reader.pos = before
+            break
+        places.append(reader.source.locate(line.offset))
+    if places:
+        hint = "a card is a line that starts with #, right below the instruction"
+        raise RatsError("this line needs a # in front", hint).at(places[0])
+
+
 class Cards:
     """The cards of one call, in order. Without any of its own, it reads its caller's."""
 
@@ -107,6 +129,8 @@ class Cards:
             for caller in reversed(session.caller_cards):
                 if caller.remaining:
                     return caller._advance()
+        if session.readers and session.current is not None and not session.in_section:
+            refuse_bare_cards(session.readers[-1], self._scope)
         if session.ask_for_card and (typed := session.ask_for_card(self.owner, what)):
             self._cards = [*self._cards, Card(typed, Scope(session, typed.source))]
             return self._advance()

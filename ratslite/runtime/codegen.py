@@ -20,6 +20,7 @@ from ratslite.runtime.conversion import as_integer, as_real, convert
 from ratslite.runtime.operators import Forms
 from ratslite.runtime.scope import Scope
 from ratslite.runtime.series import NA, GeneralSeries, Series
+from ratslite.runtime.slips import lag_meant
 from ratslite.runtime.types import INTEGER, NUMBERS, REAL, Type
 from ratslite.stats.lags import reaches
 from ratslite.syntax import tree
@@ -229,6 +230,8 @@ class Generator:
         if container.type and container.type.has_entries:
             if len(node.arguments) != 1:
                 raise RatsError(f"{node.target} takes one subscript, the entry")
+            if (meant := lag_meant(node)) is not None:
+                self.session.warn(meant, self.scope.source.locate(node.pos))
             if (lag := self.lag_in(node.arguments[0])) is not None:
                 return self.read(container, self.entry_number(lag), node)
             return self.read_entry(container, self.entry_number(node.arguments[0]), node)

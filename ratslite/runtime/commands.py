@@ -164,6 +164,7 @@ class Command:
     unbuilt: tuple[str, ...] = ()  # real options that ratslite lacks
     extensions: tuple[str, ...] = ()  # options that RATS lacks
     essential: tuple[str, ...] | None = None  # if given, no other option can stop a program
+    topics: tuple[str, ...] = ()  # under which `help` lists it
     own_range: str = ""  # how it departs from the rule in spans.py
 
     @lazy
@@ -236,12 +237,14 @@ def instruction(
     extensions: str = "",
     essential: str | None = None,
     own_range: str = "",
+    topics: str = "",
 ) -> Callable[[Callable[..., Any]], Command]:
-    """Declare an instruction. Its lists are names separated by blanks."""
+    """Declare an instruction. Its lists are names separated by blanks, and `topics` by commas."""
     lists = {"aliases": aliases, "cosmetic": cosmetic, "unbuilt": unbuilt, "extensions": extensions}
     if essential is not None:
         lists["essential"] = essential
     names: dict[str, Any] = {kind: tuple(words.upper().split()) for kind, words in lists.items()}
+    names["topics"] = tuple(filter(None, map(str.strip, topics.split(","))))
     return lambda run: Command(name.upper(), run, example, own_range=own_range, **names)
 
 

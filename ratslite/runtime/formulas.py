@@ -18,6 +18,7 @@ from ratslite.runtime.codegen import Generator
 from ratslite.runtime.recursions import Recursion
 from ratslite.runtime.scope import Scope
 from ratslite.runtime.series import NA, Series, Term, check_entries
+from ratslite.runtime.slips import series_numbers_in
 from ratslite.runtime.types import REAL, Type
 from ratslite.runtime.whole import NotWholeError, WholeGenerator
 from ratslite.syntax import tree
@@ -41,6 +42,8 @@ class Formula:
         self._whole_target: Any = self  # the target for which whole arrays last worked
         self._recursion: Recursion | None = None
         self._recursion_failed_for: Series | None = None
+        for part, message in series_numbers_in(node, scope.names_series):
+            scope.session.warn(message, scope.source.locate(part.pos))
 
     @lazy
     def at(self) -> Callable[[int], Any]:

@@ -14,6 +14,8 @@ from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, neare
 from ratslite.runtime.calls import SPECIAL_FORMS
 from ratslite.runtime.commands import Command
 from ratslite.runtime.functions import Function
+from ratslite.syntax import habits
+from ratslite.syntax.spelling import spells
 
 ENTRY_POINT_GROUP = "ratslite.procedures"
 BLOCK_WORDS = "DO DOFOR IF ELSE WHILE UNTIL LOOP BEGIN PROCEDURE FUNCTION CARDS EXECUTE".split()
@@ -82,6 +84,8 @@ class Library:
         command: Command | None = _instructions().find(name)
         if command is not None:
             return command
+        if name in habits.INSTRUCTIONS:
+            raise UnknownNameError(f"there is no instruction {name}", habits.INSTRUCTIONS[name])
         for unbuilt in _instructions().package.UNBUILT:
             if unbuilt[:3] == name[:3]:
                 raise UnsupportedError(f"ratslite does not have the instruction {unbuilt}")
@@ -95,6 +99,10 @@ class Library:
         if name.lower() in _built_in_procedures():
             hint = f"it is a procedure: write @{name.lower()}"
         raise UnknownNameError(f"there is no instruction {name[:40]}", hint)
+
+    def lacks(self, name: str) -> bool:
+        """Whether the word spells an instruction of RATS's that is not built."""
+        return any(spells(name, unbuilt) for unbuilt in _instructions().package.UNBUILT)
 
     def instructions(self) -> list[Command]:
         return _instructions().every()

@@ -2,11 +2,14 @@
 
 import textwrap
 
-from ratslite.errors import UnknownNameError, nearest
+from ratslite.errors import UnknownNameError, UnsupportedError, nearest
+from ratslite.runtime import topics
 from ratslite.runtime.calls import SPECIAL_FORMS
 from ratslite.runtime.commands import REQUIRED, Command, Field
 from ratslite.runtime.library import Library
 from ratslite.runtime.variables import RESULT_TYPES
+from ratslite.syntax import habits
+from ratslite.syntax.spelling import spells
 
 BLOCKS = {
     "DO": ("Repeat with an INTEGER index.", "do i=1,10,2\n   display i\nend do"),
@@ -85,27 +88,56 @@ def help_text(library: Library, topic: str) -> str:
             [
                 _wrapped("Instructions", [name.lower() for name in instructions]),
                 _wrapped("Procedures", [f"@{name.lower()}" for name in library.procedure_names()]),
-                "Type help linreg, help @white or help %ran for one of them, or help functions.",
+                _wrapped("Topics", topics.topic_names(library)),
+                "Type help linreg, help @white, help %ran or help heteroskedasticity.\n"
+                "help functions lists the functions, and any other word is searched for.",
             ]
         )
+    topic = "IF" if topic == "ELSE" else topic
     if topic == "FUNCTIONS":
         return _wrapped("Functions", sorted(name.lower() for name in library.function_names()))
     if topic in SPECIAL_FORMS:
         return "\n\n".join(_special_form(topic))
     if topic in RESULT_TYPES:
         return f"{topic} is a result variable of type {RESULT_TYPES[topic]}."
-    if block := next((name for name in BLOCKS if name[:3] == topic[:3]), None):
-        summary, example = BLOCKS[block]
+    return _page_of(library, topic) or _search(library, topic)
+
+
+def _page_of(library: Library, name: str) -> str:
+    """The help on what has this very name, or nothing."""
+    if name in BLOCKS:
+        summary, example = BLOCKS[name]
         return f"{summary}\n\nExample:\n{textwrap.indent(example, '  ')}"
-    if procedure := library.procedure(topic.removeprefix("@")):
+    if procedure := library.procedure(name.removeprefix("@")):
         return _command_help(procedure)
-    if function := library.function(topic):
-        twins = [_command_help(one) for one in library.instructions() if one.name == topic]
-        return "\n\n".join([function.usage, function.summary, *twins])
-    if topic[0] in "@%":
-        known = [*library.function_names(), *(f"@{name}" for name in library.procedure_names())]
-        raise UnknownNameError(f"there is no help on {topic}", nearest(topic, known))
-    return _command_help(library.instruction(topic))
+    pages = [
+        _command_help(one) for one in library.instructions() if name in (one.name, *one.aliases)
+    ]
+    if function := library.function(name):
+        pages = [function.usage, function.summary, *pages]
+    return "\n\n".join(pages)
+
+
+def _search(library: Library, query: str) -> str:
+    habit = habits.INSTRUCTIONS.get(query) or habits.FUNCTIONS.get(query)
+    opening = f"ratslite has no {query}: {habit}." if habit else ""
+    if query[0] not in "@%" and (found := topics.declared_under(library, query)):
+        return f"{opening}\n\n{found}".lstrip()
+    names = [
+        *BLOCKS,
+        *(name for one in library.instructions() for name in (one.name, *one.aliases)),
+    ]
+    if opening:
+        return opening
+    if meant := next((name for name in names if spells(query, name)), None):
+        return _page_of(library, meant)
+    if query[0] not in "@%" and (found := topics.mentioning(library, query)):
+        return found
+    if library.lacks(query):
+        raise UnsupportedError(f"ratslite does not have the instruction {query}")
+    names += [*library.function_names(), *(f"@{name}" for name in library.procedure_names())]
+    hint = nearest(query, [*names, *topics.topic_names(library)]) or "help alone lists the topics"
+    raise UnknownNameError(f"there is no help on {query}", hint)
 
 
 def _command_page(command: Command) -> list[str]:

@@ -178,6 +178,11 @@ def _holds_series(type_: Type | None) -> bool:
     return type_ is not None and (type_ == types.SERIES or _holds_series(type_.element))
 
 
+def _names_series(item: Argument) -> bool:
+    variable = item.scope.find(item.name) if item.name else None
+    return variable is not None and (variable.names_series or variable.type == types.SERIES)
+
+
 class ProcedureCall:
     """A statement that calls a procedure written in RATS."""
 
@@ -221,6 +226,8 @@ class ProcedureCall:
                 values[name] = self._series(item)
             elif name not in routine.by_address:
                 values[name] = self._value(item, type_)
+                if type_ == types.INTEGER:
+                    routine.scope.locals[name].names_series = _names_series(item)
             elif type_ == types.SERIES:
                 values[name] = item.new_series()
             else:

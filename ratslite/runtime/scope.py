@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from ratslite.errors import RatsError, UnknownNameError, nearest
 from ratslite.runtime.types import Type, named_type
 from ratslite.runtime.variables import RESULT_TYPES, Variable
-from ratslite.syntax import tree
+from ratslite.syntax import habits, tree
 from ratslite.syntax.source import Source
 
 if TYPE_CHECKING:
@@ -29,13 +29,17 @@ class Scope:
     def find(self, name: str) -> Variable | None:
         return self.locals.get(name) or self.session.workspace.find(name)
 
+    def names_series(self, name: str) -> bool:
+        variable = self.locals.get(name) or self.session.workspace.variables.get(name)
+        return variable is not None and variable.names_series
+
     def require(self, node: tree.Name, noun: str = "series or variable") -> Variable:
         variable = self.find(node.name)
         if variable is None:
             known = [*self.locals, *self.session.workspace.variables]
             hint = nearest(node.name, [*known, *RESULT_TYPES] if node.name[0] == "%" else known)
-            if node.name == "NA":
-                hint = "the missing value is written %NA"
+            if node.name in habits.NAMES:
+                hint = habits.NAMES[node.name]
             elif node.name[0] == "%" and self.session.library.function(node.name):
                 hint = f"it is a function: write {node.name}()"
             raise self.place(UnknownNameError(f"there is no {noun} {node.name}", hint), node)

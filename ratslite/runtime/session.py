@@ -34,11 +34,12 @@ from ratslite.runtime.routines import ProcedureCall, Routine
 from ratslite.runtime.sampling import gather
 from ratslite.runtime.scope import Scope
 from ratslite.runtime.series import Term, lagged
+from ratslite.runtime.slips import slips_in
 from ratslite.runtime.spans import Span
 from ratslite.runtime.statements import Step, compile_block, declare_reals, refuse_stray
 from ratslite.runtime.units import Units
 from ratslite.runtime.workspace import Workspace
-from ratslite.syntax import tree
+from ratslite.syntax import habits, tree
 from ratslite.syntax.blocks import Program
 from ratslite.syntax.reader import Reader
 from ratslite.syntax.source import Source
@@ -99,7 +100,7 @@ class Session:
         if not self.units.redirect(result):
             self.on_result(result)
 
-    def warn(self, message: str) -> None:
+    def warn(self, message: str, at: Location | None = None) -> None:
         """Tell the user something on the side. A loop does not repeat it."""
         statement = self.current
         if (statement, message) in self._warned:
@@ -107,7 +108,7 @@ class Session:
         if self._warning_counts[statement] < _WARNINGS_PER_STATEMENT:
             self._warned.add((statement, message))
             self._warning_counts[statement] += 1
-            self._on_warning(message, statement.location if statement else None)
+            self._on_warning(message, at or (statement.location if statement else None))
 
     def report(self, test: TestResult, show: bool = True) -> None:
         """Set %CDSTAT and %SIGNIF from a test, and print it."""
@@ -158,13 +159,15 @@ class Session:
         """Run one statement at the top level of a file."""
         scope, outer = Scope(self, statement.source), self.in_section
         self.current = statement
+        for slip in slips_in(statement, self.library):
+            self._on_warning(*slip)
         self.in_section = outer or not isinstance(statement, tree.Instruction)
         try:
             if not isinstance(statement, tree.Instruction | tree.Definition):
                 declare_reals([statement], scope)
             refuse_stray(compile_block([statement], scope)())
         except RatsError as error:
-            raise error.at(self.current.location) from None
+            raise habits.explained(error.at(self.current.location)) from None
         finally:
             self.in_section = outer
 
@@ -206,9 +209,10 @@ class Session:
             return ProcedureCall(self.workspace.routines[name], statement, scope)
         if (command := self.library.procedure(name)) is not None:
             return Binding(command, statement, scope)
-        # RATS has hundreds of procedures, so only a very near miss is taken for a slip.
-        close = nearest(name, [*self.workspace.routines, *self.library.procedure_names()], 0.75)
+        close = nearest(name, [*self.workspace.routines, *self.library.procedure_names()])
         hint = f"put {name.lower()}.src beside the program or in a --path folder"
+        if name in habits.PROCEDURES:
+            raise UnknownNameError(f"there is no procedure @{name}", habits.PROCEDURES[name])
         kind = UnknownNameError if close else UnsupportedError
         raise kind(f"there is no procedure @{name}", f"{close} If not, {hint}" if close else hint)
 

@@ -245,6 +245,7 @@ def _dofor(statement: tree.DoFor, scope: Scope) -> Step:
         try:
             for number, value in enumerate(session.track(values, f"DOFOR {node.name}"), 1):
                 index.assign(value)
+                index.names_series = isinstance(value, Series) and index.type == types.INTEGER
                 session.workspace.set_results(doforpass=number)
                 if (jump := body()) is not None and jump is not NEXT:
                     return None if jump is BREAK else jump
@@ -252,6 +253,7 @@ def _dofor(statement: tree.DoFor, scope: Scope) -> Step:
             error.calls.append((f"in the loop over {node.name}", statement.location))
             raise
         finally:
+            index.names_series = False
             if before is not None:
                 index.value = before
         return None

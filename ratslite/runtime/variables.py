@@ -33,7 +33,7 @@ RESULT_TYPES = {
 class Variable:
     """A typed cell. The type is None only until the first value decides it."""
 
-    __slots__ = ("link", "name", "supplied", "type", "value", "workspace")
+    __slots__ = ("link", "name", "names_series", "supplied", "type", "value", "workspace")
     value: Any
     link: Any  # set only by OVERLAY
 
@@ -42,6 +42,7 @@ class Variable:
         self.type = type_
         self.workspace = workspace
         self.supplied = True  # False for a parameter or option that the caller left out
+        self.names_series = False  # an INTEGER that a DOFOR or a caller gave a series
 
     def __getattr__(self, attribute: str) -> Any:
         if attribute == "value":

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from ratslite import limits
 from ratslite.errors import IncompleteInputError, RatsError, RatsSyntaxError
 from ratslite.syntax import tree
+from ratslite.syntax.habits import explained
 from ratslite.syntax.parser import is_card, parse_line
 from ratslite.syntax.reader import Reader
 from ratslite.syntax.source import Source
@@ -43,6 +44,7 @@ class Program:
         except RatsSyntaxError as error:
             self.errors.append(error)
         self._start = start
+        self.errors = list(map(explained, self.errors))
         if self.errors and strict:
             raise self.errors[0]
         return statement
