@@ -35,6 +35,7 @@ def text(name):
     [
         ("x\n1\n2\n", "open data in.txt\ndata / x\nprint"),
         ("x\n1\n2\n", "disp 1\nopen data IN.TXT"),
+        ("x\n1\n", "disp 1\nif 1>2\n  open data in.txt"),
         ("disp 2\n", "disp 1\nsource in.txt"),
         ("1\n", "disp 1\nopen mine in.txt\ndec real a\nread(unit=mine) a"),
         ("old\n", "disp 1\nopen copy in.txt\ndisp(unit=copy) 2"),
@@ -53,6 +54,11 @@ def test_nor_under_another_name(link):
     link(made("in.csv", "x\n1\n"), "other")
     ran = command(made("p.prg", "open data in.csv\ndata\nprint"), "-o", "other")
     assert (ran.returncode, text("other")) == (1, "x\n1\n")
+
+
+def test_nor_the_first_of_several_programs():
+    ran = command("--json", made("a.prg", "disp 1"), made("b.prg", "disp 2"))
+    assert (ran.returncode, text("a.prg")) == (2, "disp 1")
 
 
 def test_nor_a_program_on_standard_input():

@@ -129,7 +129,7 @@ def test_a_stata_year_is_a_series_and_its_weeks_fit_no_weekly_calendar():
     weeks = stata("tw", ["2018-12-17", "2018-12-24", "2019-01-01", "2019-01-08"])
     result = read(weeks, "cal(w) 2018:12:17")
     close(result["x"], [1, 2, 3, 4])
-    assert "52 weeks to a year, as Stata does" in warned(result)
+    assert "numbered weeks" in warned(result)
 
 
 def test_an_old_stata_file_with_any_padding():
@@ -175,6 +175,7 @@ def test_what_stata_cannot_hold_is_refused_and_convert_writes_it():
     [
         pd.Index([2018, 2019], name="year"),
         pd.RangeIndex(2018, 2020),
+        pd.Index([2023, 2018]),
         pd.period_range("2018", periods=2, freq="Y"),
         pd.DatetimeIndex(["2018-01-01", "2019-01-01"], tz="Asia/Tokyo"),
         pd.Index([dt.date(2018, 12, 31), dt.date(2019, 12, 31)], name="when"),
@@ -190,3 +191,17 @@ def test_a_parquet_index_of_row_numbers_is_left_out():
     pd.DataFrame({"x": [1.5, 2.5]}, [1500, 1777]).to_parquet("in.parquet")
     result = read("in.parquet", "cal(a) 2015:1", names="")
     assert (list(result.workspace), result["x"].index[0].year, warned(result)) == (["x"], 2015, "")
+
+
+@pytest.mark.parametrize("format", ["parquet", "dta", "csv"])
+def test_a_series_named_date_is_written_beside_the_dates(format):
+    Path("in.csv").write_text("date,x\n200103,1\n200104,2\n")
+    run(f"cal(m) 2001:1\nopen data in.csv\ndata\nopen copy out\ncopy(format={format},dates)", None)
+    result = read("out", "cal(m) 2001:1")
+    assert (str(result["x"].first_valid_index()), warned(result)) == ("2001-03", "")
+
+
+def test_a_formula_that_was_never_calculated():
+    result = read(workbook("xlsx", {"one": [["x"], ["=1+1"], [3]]}))
+    close(result["x"], [NA, 3])
+    assert "#UNCALCULATED!" in warned(result)

@@ -313,3 +313,58 @@ def test_list_and_convert_take_a_stacked_panel():
     assert listed.stdout.splitlines()[2].split() == ["X", "Undated", "1", "4", "4", "1"]
     assert "the dates are ignored" in command("convert", "p.csv", "q.csv").stderr
     assert pd.read_csv("q.csv").to_dict("list") == {"firm": [1, 1, 2, 2], "x": [1, -9, 3, 4]}
+
+
+ONS = (
+    '"Title","Output"\n"CDID","ABMI"\n"PreUnit","£"\n"Unit","m"\n"2018","9.5"\n"2019","8.5"\n'
+    '"2018 Q3","1.5"\n"2018 Q4","2.5"\n"2019 Q1","3.5"\n'
+)
+
+
+def test_several_frequencies_in_one_column():
+    result = read(ONS, "cal(q) 2018:1", names="")
+    assert dated(result, "output") == QUARTERS
+    assert "its quarterly rows are read, and 2 others left out" in warned(result)
+    assert dated(read(ONS, names="/ abmi"), "abmi") == {"2018": 9.5, "2019": 8.5}
+    assert dated(read(ONS, "cal(q) 2018:1", "top=7,nolabels")) == QUARTERS
+    bls = "year,period,x\n2018,M11,1.5\n2018,M12,2.5\n2018,M13,9\n2019,M01,3.5\n"
+    assert dated(read(bls, "cal(m) 2018:1")) == MONTHS
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("year;sales", "2018;1.5M|2019;2.5M|2020;3.5M"),
+        table("year;term", "2018;3M|2019;3M|2020;6M"),
+        table("year;month", "2018;3|2019;4|2020;3"),
+        table("", "FY2018|FY2019|FY2020"),
+    ],
+)
+def test_annual_rows_stay_annual(content):
+    assert dated(read(content)) == YEARS
+
+
+def test_quoted_row_names_and_names_with_a_blank():
+    close(read('"x","y"\n"1",5,6\n"2",7,8\n"3",9,10\n', "")["x"], [5, 7, 9])
+    text = "          Lo 30  Med40\n201811   1.50   9\n201812   2.50   9\n201901   3.50   9\n"
+    assert dated(read(text, "cal(m) 2018:1", names=""), "lo_30") == MONTHS
+
+
+def test_year_and_quarter_as_five_digits():
+    result = read(table("yq", "20183|20184|20191|20192|20193"), "cal(q) 2018:1")
+    assert dated(result)["2018Q3"] == 1.5
+
+
+@pytest.mark.parametrize("dates", ["36892|36923|36951", "978307200|980985600|983404800"])
+def test_counts_of_days_and_seconds_are_reported(dates):
+    assert "count of days or seconds" in warned(read(table("stamp", dates), "cal(m) 2000:1"))
+
+
+@pytest.mark.parametrize("headings", ["Year,a,Year,x", "year_us,a,year_uk,x"])
+def test_annual_tables_side_by_side(headings):
+    content = f"{headings}\n2017,1,2018,7\n2018,2,2019,8\n2019,3,2020,9\n"
+    assert "LEFT=3 reads" in warned(read(content))
+
+
+def test_a_conversion_that_leaves_nothing_says_so():
+    assert "x is all NA" in warned(read(table("date", "2018-03|2018-04|2019-03")))

@@ -8,6 +8,7 @@ from pathlib import Path
 from ratslite import __version__
 
 _STANDARD_INPUT = 0
+_PROGRAM_ENDINGS = (".prg", ".rpf", ".src", ".rats")
 _EPILOG = """other commands:
   ratslite convert IN OUT   convert a data file, by OUT's extension
   ratslite list FILE        show a data file's series, frequencies and ranges
@@ -98,6 +99,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 def _is_program(output: Path, options: argparse.Namespace) -> bool:
     procedures = [file for folder in options.procedures for file in folder.glob("*.py")]
     programs = [*options.files, *procedures]
+    if output.is_file() and output.suffix.lower() in _PROGRAM_ENDINGS:
+        return True  # as when the shell has expanded --json *.prg
     if output in (Path(os.path.realpath(program)) for program in programs):
         return True
     for program in [*programs, _STANDARD_INPUT]:

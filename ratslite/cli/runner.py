@@ -1,17 +1,24 @@
 """Runs programs from the command line."""
 
+import re
 import sys
 from argparse import Namespace
 from pathlib import Path
 
+from ratslite.cli.arguments import named_outputs
 from ratslite.cli.console import Console
 from ratslite.data.gate import Gate
 from ratslite.encoding import decode
 from ratslite.errors import RatsError
 from ratslite.interpreter import Interpreter
-from ratslite.runtime.files import not_found
+from ratslite.runtime.files import find_file, not_found
 from ratslite.runtime.session import read_source
 from ratslite.syntax.source import Source
+
+_NAMES_A_FILE = re.compile(
+    r"(?:^|;)[ \t]*(?:ope\w*(?:\(.*?\))?[ \t]+\w+|(?:sou|ded)\w*(?:\(.*?\))?)[ \t]+([^;\n]+)",
+    re.I | re.M,
+)
 
 
 def load(name: str, gate: Gate) -> Source:
@@ -23,6 +30,18 @@ def load(name: str, gate: Gate) -> Source:
         error.hint = error.hint if error.hint.startswith("did you") else ""
         raise error
     return read_source(gate, path, name)
+
+
+def _check_named_files(source: Source, paths: list[Path], gate: Gate) -> None:
+    """A file that the program names is its own, even if the run never gets as far as that line."""
+    folders = [*([source.path.parent] if source.path else []), Path(), *paths]
+    for statement in _NAMES_A_FILE.finditer(source.text):
+        name = statement[1].strip().strip("\"'")
+        if found := find_file(name, folders, lambda message: None):
+            try:
+                gate.check_not_reserved(found, "a file of this program's")
+            except RatsError as error:
+                raise error.at(source.locate(statement.start(1))) from None
 
 
 def _interpreter(options: Namespace, console: Console) -> Interpreter:
@@ -73,6 +92,8 @@ def _run_programs(
         try:
             source = load(name, console.gate)
             console.begin(source)
+            if any(path.is_file() for path in named_outputs(options).values()):
+                _check_named_files(source, options.path, console.gate)
             interpreter.execute(source, console.error if options.keep_going else None)
         except RatsError as error:
             console.error(error)

@@ -163,6 +163,8 @@ def runs_across(rows: list[Row], options: ReadOptions) -> bool:
     sample = [cells for cells in sample if len(cells) > 1]
     if not sample or not options.labels:
         return False
+    if run_like_dates([cells[0] for cells in sample[-_DATES_SAMPLED:]]):
+        return False
     has_header = any(not any(map(is_value, cells)) and any(map(is_text, cells)) for cells in sample)
     named = sum(is_text(cells[0]) and any(map(is_number, cells[1:])) for cells in sample)
     wanted = {folded(name) for name in options.names}

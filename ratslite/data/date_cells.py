@@ -59,6 +59,8 @@ def period_named(cell: Any) -> tuple[int, int] | None:
     """A period with no year, such as Jan, Q2, M07 or III: its number, and how many a year has."""
     if (month := month_named(cell)) is not None:
         return month, 12
+    if re.match(r"\s*\d+(\W\d|\s*[MSHWK]\b)", str(cell), re.I):
+        return None  # an amount or a term, as in 1.5M and 3M
     found = written(f"2000 {cell}") or written(f"{cell} 2000")
     is_period = found is not None and found.form == "period" and found.per_year
     return (found.numbers[1], found.per_year) if found and is_period else None
@@ -117,6 +119,8 @@ def _with_word(word: str, digits: list[str], pieces: list[str]) -> Written | Non
     if word in _ROMAN and len(digits) == 1 and len(digits[0]) == 4:
         return Written("period", (numbers[0], _ROMAN[word]), 4)
     if word in _MARKERS and len(digits) == 2:
+        if pieces[:2] == digits and 4 not in map(len, digits):
+            return None  # an amount, as in 1.5M
         year_first = len(digits[0]) == 4 or (len(digits[0]) == 2 and pieces[0] == digits[0])
         year, period = numbers if year_first and len(digits[1]) < 4 else numbers[::-1]
         return Written("period", (year, period), _MARKERS[word])

@@ -116,14 +116,8 @@ class DateColumn:
 
     def _serials(self, numbers: Any) -> Dates:
         """Five digits: a year and its quarter, as in 19903, or a spreadsheet's count of days."""
-        years, quarters = np.divmod(numbers, 10)
-        if (
-            len(numbers) > 4
-            and years.min() >= 1800
-            and years.max() < 2100
-            and set(quarters) <= {1, 2, 3, 4}
-        ):
-            return self._numbered(years, quarters)
+        if _are_quarters(numbers):
+            return self._numbered(*np.divmod(numbers, 10))
         self.options.warn(f"the dates of {self.file} are read as days since 30 December 1899")
         return dates_of_days(_SERIAL_ORIGIN + numbers, self.hint)
 
@@ -221,6 +215,12 @@ class DateColumn:
         return dates_of_days(np.array(days), self.hint)
 
 
+def _are_quarters(numbers: Any) -> bool:
+    years, quarters = np.divmod(numbers, 10)
+    is_recent = years.min() >= 1800 and years.max() < 2100
+    return bool(len(numbers) > 4 and is_recent and set(quarters) <= {1, 2, 3, 4})
+
+
 def dates_of_days(days: Any, hint: Frequency | None = None) -> Dates:
     """The coarsest frequency at which the days fall in different periods, evenly enough."""
     gaps = np.diff(np.unique(days))
@@ -253,8 +253,12 @@ def _density(dates: Dates) -> float:
 def run_like_dates(cells: Sequence[Any]) -> bool:
     """Whether cells are dates by their look alone. Plain numbers must advance as dates do."""
     forms = [written(cell, numeric=True) for cell in cells]
-    if len(cells) < 2 or any(form is None or form.form == "serial" for form in forms):
+    if len(cells) < 2 or None in forms:
         return False
+    if serials := [form.numbers[0] for form in forms if form and form.form == "serial"]:
+        years, quarters = np.divmod(serials, 10)  # as in 19903
+        advances = set(np.diff(years * 4 + quarters).tolist()) in ({1}, {-1})
+        return len(serials) == len(cells) and _are_quarters(np.array(serials)) and advances
     if all(map(written, cells)):
         return True
     if not all(form and form.numbers[0] in LIKELY_YEARS for form in forms):

@@ -57,6 +57,8 @@ def from_parts(grid: Grid, year: int, hint: Frequency | None) -> Dates | None:
         return None
     index, count = part
     years, periods = _years(grid.columns[year]), period_numbers(grid.columns[index])
+    if hint == Frequency("year", 1) and 2 < len(years) == len(np.unique(years)):
+        return None  # one row a year, in whichever month it was taken
     _require(grid, year, np.isin(years, LIKELY_YEARS), "a year")
     _require(grid, index, np.isin(periods, range(1, count + 1)), f"one of a year's {count} periods")
     if count == 12 and (day := headed(grid, DAY_NAMES)) is not None:
@@ -87,7 +89,9 @@ def _part_column(grid: Grid, year: int, hint: Frequency | None) -> tuple[int, in
         named = [period_named(cell) for cell in cells if isinstance(cell, str)]
         counts = [one[1] for one in named if one]
         if 2 * len(counts) > len(cells):
-            return beside, counts[0]
+            steps = np.abs(np.diff(years * counts[0] + period_numbers(cells)))
+            if len(cells) == 1 or 2 * np.count_nonzero(steps <= 3) >= len(steps):
+                return beside, counts[0]
         for count in (*own, 4, 12):
             if _advances(years, numbers_of(cells), count):
                 return beside, count

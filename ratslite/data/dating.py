@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.arrays import Floats
 from ratslite.data.columns import Dates, ReadOptions, folded, identifier
 from ratslite.data.date_cells import month_named, written
 from ratslite.data.date_column import (
@@ -32,6 +33,7 @@ from ratslite.data.numbers import is_missing
 from ratslite.dates import Frequency
 from ratslite.errors import DataError
 
+_STEPS_IN_DAYS = ({1, 2, 3, 4}, {7}, {28, 29, 30, 31}, {90, 91, 92}, {365, 366})
 _HOLDS_A_YEAR = re.compile(r"(?<!\d)(1[6-9]|2[01])\d\d(?!\d)|^\d\d?([-/.])\d\d?\2\d\d$")
 
 
@@ -91,10 +93,40 @@ class Dating:
             dates = self._find()
             if dates is None:
                 self._refuse_lookalikes()
+            elif self.frequency and sum(map(_is_month, self.grid.headings)) >= 6:
+                self.warn(
+                    f"{self.grid.file} has a column for each month, and each is read as a series"
+                )
             return dates if dates is not None and self._can_place(dates) else None
         except UnreadableDateError as error:
             self.warn(f"{error.message}, so the dates are ignored and the rows read in order")
             return None
+
+    def warn_of_other_tables(self, dates: Dates, last_read: int) -> None:
+        """Tables that stand side by side have dates of their own."""
+        assert self.source is not None
+        grid, stem = self.grid, folded(self.grid.headings[self.source])[:4]
+        if grid.unit == "column":
+            return
+        for index in range(self.source + 1, last_read):
+            is_apart = not grid.headings[index - 1] and index - 1 != self.source
+            starts_table = is_apart or folded(grid.headings[index])[:4] == stem
+            cells = [cell for cell in grid.columns[index][:SAMPLE] if not is_missing(cell)]
+            if starts_table and run_like_dates(cells) and not self._has_dates(index, dates):
+                column = index + self.options.left
+                self.warn(
+                    f"{grid.file}: column {column} holds other dates, which are not used; "
+                    f"LEFT={column} reads the series beside them by those"
+                )
+
+    def _has_dates(self, index: int, dates: Dates) -> bool:
+        assert self.source is not None
+        if list(self.grid.columns[index]) == list(self.grid.columns[self.source]):
+            return True
+        try:
+            return np.array_equal(self._reader(index).read().periods, dates.periods)
+        except DataError:
+            return False
 
     def _reader(self, index: int, rows: int | None = None) -> DateColumn:
         cells = self.grid.columns[index][:rows]
@@ -137,7 +169,7 @@ class Dating:
         ):
             raise self._unusable(
                 self.source,
-                "counts 52 weeks to a year, as Stata does, which does not fit this calendar",
+                "holds numbered weeks, such as Stata's, which fit only calendar(ppy=52)",
             )
         order = np.argsort(dates.periods, kind="stable")
         twins = np.flatnonzero(np.diff(dates.periods[order]) == 0)
@@ -146,7 +178,7 @@ class Dating:
         if self._are_the_calendars_years(dates):
             return False
         first, second = order[twins[0]], order[twins[0] + 1]
-        hint = "for stacked panel data, use a panel calendar or none"
+        hint = "a date can have one row; for stacked panel data, use a panel calendar or none"
         problem = f"is a duplicate of the date in {self.grid.place(first)}"
         error = self._reader(self.source).fault(second, problem, hint)
         if self.calendar is None or self.column is None:
@@ -173,6 +205,8 @@ class Dating:
                 raise self._unusable(index, f"looks like dates, {shown}, in an unknown spelling")
             if has_date_heading(heading) and is_varied and not self._is_in_step(index):
                 raise self._unusable(index, f"has entries, {shown}, that are not whole dates")
+            if index == 0 and self.calendar is not None and _counts_time(numbers_of(sample)):
+                raise self._unusable(index, f"looks like a count of days or seconds, {shown}")
             if self.calendar is not None and run_like_dates(sample):
                 with suppress(DataError):
                     if self._first_misfit(self._reader(index).read()) is None:
@@ -185,7 +219,10 @@ class Dating:
         """Whether a column such as OBS or MONTH only counts the entries or their seasons."""
         cells = self.grid.columns[index][:SAMPLE]
         if folded(self.grid.headings[index]) not in MONTH_NAMES | QUARTER_NAMES:
-            return _is_counter(cells) or not any(map(str.isdigit, "".join(map(str, cells))))
+            numbers = numbers_of(cells)
+            is_measured = (numbers[np.isfinite(numbers)] % 1 != 0).any() and np.nanmax(numbers) < 50
+            has_digits = any(map(str.isdigit, "".join(map(str, cells))))
+            return bool(_is_counter(cells) or is_measured or not has_digits)
         if self.calendar is None:
             return True
         rows = enumerate(period_numbers(cells).tolist(), self.options.first_entry)
@@ -234,6 +271,18 @@ class Dating:
                     f"{self.grid.file} is not in date order; "
                     "without a CALENDAR it is read as it stands"
                 )
+
+
+def _counts_time(numbers: Floats) -> bool:
+    """Whether they advance as a spreadsheet's days do, or Unix's seconds."""
+    if len(numbers) < 3 or not np.isfinite(numbers).all():
+        return False
+    days = numbers / 86400 + 25569 if np.abs(numbers).max() > 1e8 else numbers
+    steps = set(np.abs(np.diff(days)).round(1).tolist())
+    if days is numbers and steps <= {1, 2}:
+        return False  # as identifiers may
+    is_regular = any(steps <= usual for usual in _STEPS_IN_DAYS)
+    return is_regular and 10_000 < days.min() < days.max() < 80_000
 
 
 def _is_month(text: str) -> bool:

@@ -16,9 +16,12 @@ _SAMPLE_LINES = 120
 _MOST_LINES_IN_A_CELL = 20
 _WORDS = {
     # A no-break space between digits separates thousands; anywhere else it is a blank.
-    BLANKS: re.compile(r'"([^"]*)"|((?:\S|(?<=\d)[\xa0\u202f](?=\d{3}(?!\d)))+)'),
+    BLANKS: re.compile(r'"([^"]*)"(?!\S)|((?:\S|(?<=\d)[\xa0\u202f](?=\d{3}(?!\d)))+)'),
     BLANKS_OR_COMMAS: re.compile(r'"([^"]*)"|([^ \t,]+)'),
 }
+# French's library heads its columns with names such as "Lo 30", indented past the dates.
+_NUMBERED_NAMES = re.compile(r" {4,}(?=[^\s\d.+-])(?!.*  [-+.\d]).*[A-Za-z] \d\d?(  |\s*$)")
+_DATED_ROW = re.compile(r" *\d{4,8} ")
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*\n', re.I)
 
 Row = tuple[int, list[str]]
@@ -28,8 +31,14 @@ def rows_of(text: str, delimiter: str) -> Iterator[Row]:
     """Each record, with the number of the line on which it starts."""
     if delimiter in _WORDS:
         words = _WORDS[delimiter]
-        for number, line in enumerate(text.split("\n"), 1):
-            yield number, [quoted or bare for quoted, bare in words.findall(line)]
+        lines = text.split("\n")
+        for number, line in enumerate(lines, 1):
+            if _NUMBERED_NAMES.match(line) and _DATED_ROW.match(
+                "".join(lines[number : number + 1])
+            ):
+                yield number, re.split(r" {2,}", line.strip())
+            else:
+                yield number, [quoted or bare for quoted, bare in words.findall(line)]
         return
     reader = csv.reader(io.StringIO(text), delimiter=delimiter or "\x1f", skipinitialspace=True)
     number = 1

@@ -34,7 +34,7 @@ class Gate:
 
     def note_input(self, path: Path) -> None:
         self._inputs.add(self.identity(path))
-        self._check_not_reserved(path, "an input of this run")
+        self.check_not_reserved(path, "an input of this run")
 
     def is_users_input(self, path: Path) -> bool:
         """Whether the file has been read, and was not written here first."""
@@ -62,7 +62,7 @@ class Gate:
     # The files that a program writes
 
     def check_target(self, path: Path) -> None:
-        self._check_not_reserved(path, "written by the program itself")
+        self.check_not_reserved(path, "written by the program itself")
         if os.path.isdir(path):
             raise DataError(f"{path} cannot be written: it is a folder")
 
@@ -111,7 +111,7 @@ class Gate:
         earlier = self._spellings.setdefault(str(real).casefold(), real)
         return earlier if earlier == real or _same_file(earlier, real) else real
 
-    def _check_not_reserved(self, path: Path, role: str) -> None:
+    def check_not_reserved(self, path: Path, role: str) -> None:
         for output, flag in self._reserved.items():
             if self.identity(output) == self.identity(path) or _same_file(output, path):
                 self._refused.add(output)

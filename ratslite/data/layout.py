@@ -10,6 +10,7 @@ from ratslite.data import across
 from ratslite.data.columns import ReadOptions, folded, identifier
 from ratslite.data.date_cells import written
 from ratslite.data.date_column import run_like_dates
+from ratslite.data.date_parts import DATE_NAMES, YEAR_NAMES
 from ratslite.data.grid import (
     SEARCHED_ROWS,
     Grid,
@@ -60,6 +61,7 @@ class _Table:
                 self._check_lengths(body, extent(body[0][1]), len(body[0][1]))
             return [], body
         at = self._header()
+        self._warn_of_table_above(at)
         headings = [heading_text(cell) for cell in self.rows[at][1]]
         below = self._first_table(self.rows[at + 1 :], self.rows[at][1])
         body = self._body(below, filled(self.rows[at][1]))
@@ -103,7 +105,26 @@ class _Table:
             hint = "use the option NOLABELS, and list the names in DATA"
             raise DataError(f"{self.file} has no {self.unit} of series names", hint)
         best = max(candidates, key=merit)
-        return best if any(merit(best)[:2]) else candidates[0]
+        if not any(merit(best)[:2]):
+            return candidates[0]
+        # Under the names, agencies add rows for the unit, the source and so on.
+        fitting = [index for index in candidates if merit(index)[2]]
+        corner = folded(heading_text(rows[best][0]))
+        is_settled = merit(best)[0] or corner in DATE_NAMES | YEAR_NAMES
+        is_one_block = len(fitting) > 2 and all(filled(row) for row in rows[fitting[0] : best])
+        is_dated = written(_lead(rows[end]), numeric=True) is not None
+        return fitting[0] if is_one_block and is_dated and not is_settled else best
+
+    def _warn_of_table_above(self, header: int) -> None:
+        above = self.rows[:header]
+        numeric = [
+            n for n, cells in above if sum(map(is_number, cells)) > max(1, filled(cells) / 2)
+        ]
+        if len(numeric) > 1:
+            self.options.warn(
+                f"{self.file}: the names are taken from {self.unit} {self.rows[header][0]}, "
+                f"and the numbers above it are not read; BOTTOM={numeric[-1]} reads those"
+            )
 
     def _first_table(self, rows: list[Row], header: list[Any]) -> list[Row]:
         """The rows down to a second table, less any that only repeat the header."""

@@ -15,6 +15,7 @@ from ratslite.errors import DataError
 
 Cells = list[list[Any]]
 _MOST_CELLS = 100_000_000
+_UNCALCULATED = re.compile(rb'<c (r="\w+")(?: s="\d+")?>(<f>[^<]*</f>)<v(?: ?/>|></v>)')
 _ORIGINS = date(1899, 12, 30), date(1904, 1, 1)
 
 
@@ -105,6 +106,8 @@ def _show_errors(sheet: bytes) -> bytes:
     """calamine gives an error cell as an empty one, and a row of them would be skipped."""
     if b'calcext:value-type="error"' in sheet:  # ODS
         return re.sub(rb'( office:string-value="")? calcext:value-type="error"', b"", sheet)
+    if b"</f><v" in sheet:  # a library that wrote a formula may have left it without a value
+        sheet = _UNCALCULATED.sub(rb'<c \1 t="str">\2<v>#UNCALCULATED!</v>', sheet)
     return sheet.replace(b' t="e"', b' t="str"')
 
 

@@ -69,8 +69,9 @@ def write(labels: list[str], table: list[Floats], dates: Dates | None, warn: War
     import pandas as pd
 
     names = [re.sub(r"\W", "_", identifier(label)).lower()[:_LONGEST_NAME] for label in labels]
-    if len({*names, *["date"] * (dates is not None)}) < len(names) + (dates is not None):
-        hint = f"a name keeps {_LONGEST_NAME} letters, and DATE is taken by the dates"
+    dates_name = "dates" if "date" in names else "date"
+    if len({*names, dates_name}) <= len(names):
+        hint = f"a name keeps its first {_LONGEST_NAME} letters"
         raise DataError("two series would have the same name in a Stata file", hint)
     for label, name in zip(labels, names, strict=True):
         if len(identifier(label)) > _LONGEST_NAME:
@@ -78,8 +79,8 @@ def write(labels: list[str], table: list[Floats], dates: Dates | None, warn: War
     frame = pd.DataFrame(dict(zip(names, table, strict=True)))
     formats = {}
     if dates is not None:
-        frame.insert(0, "date", _days(dates))
-        formats["date"] = _format(dates.frequency)
+        frame.insert(0, dates_name, _days(dates))
+        formats[dates_name] = _format(dates.frequency)
     buffer = io.BytesIO()
     try:
         with warnings.catch_warnings():
@@ -105,7 +106,9 @@ def _format(frequency: Frequency) -> str:
     if frequency.unit != "year":
         return "td"
     if frequency.count not in _FORMATS:
-        raise DataError(f"Stata has no dates for {frequency.name} data", "write it without DATES")
+        raise DataError(
+            f"{frequency.name} dates are not written to Stata files", "write it without DATES"
+        )
     return _FORMATS[frequency.count]
 
 

@@ -1,10 +1,10 @@
 """A grid of raw cells to dated columns of numbers."""
 
 from ratslite.data.columns import Column, ReadOptions, identifier, select
-from ratslite.data.date_cells import written
 from ratslite.data.dating import Dating, date_column, has_date_heading
-from ratslite.data.grid import Grid, heading_text, is_blank
+from ratslite.data.grid import Grid, is_blank
 from ratslite.data.missing_codes import warn_of_codes
+from ratslite.data.mixed_rows import of_one_frequency
 from ratslite.data.numbers import NumberReader, is_missing, is_number
 from ratslite.errors import DataError, counted, listed
 
@@ -13,7 +13,9 @@ def columns_of(grid: Grid, options: ReadOptions) -> list[Column]:
     if not grid.columns:
         raise DataError(f"{grid.file} holds no data")
     dated = date_column(grid)
-    dates = Dating(grid, dated, options).dates()
+    grid = of_one_frequency(grid, dated, options)
+    dating = Dating(grid, dated, options)
+    dates = dating.dates()
     # Dates written as numbers are a series too; any others are not.
     hidden = dated if dated is not None and not is_number(grid.columns[dated][0]) else None
     if options.labels:
@@ -34,8 +36,8 @@ def columns_of(grid: Grid, options: ReadOptions) -> list[Column]:
         names = [grid.headings[position] for position in positions]
     else:
         positions, names = _by_position(grid, hidden, options)
-    if dated is not None and dates is not None:
-        _warn_of_other_dates(grid, dated, max(positions), options)
+    if dates is not None:
+        dating.warn_of_other_tables(dates, max(positions))
     others = [cells for index, cells in enumerate(grid.columns) if index != dated]
     reader = NumberReader(others, grid.delimiter, options.decimal, options.warn)
     columns = []
@@ -61,23 +63,6 @@ def _numeric_only(
     if texts:
         options.warn(f"{grid.file}: not read, as they hold no numbers: {listed(texts)}")
     return kept
-
-
-def _warn_of_other_dates(grid: Grid, dated: int, last_read: int, options: ReadOptions) -> None:
-    """Tables that stand side by side have dates of their own."""
-    for index in range(dated + 1, last_read):
-        heading, cells = grid.headings[index], grid.columns[index]
-        starts_table = heading == grid.headings[dated] or not grid.headings[index - 1]
-        if not starts_table or not written(
-            cells[0], numeric=has_date_heading(heading) or heading == grid.headings[dated]
-        ):
-            continue
-        if list(map(heading_text, cells)) != list(map(heading_text, grid.columns[dated])):
-            column = index + options.left
-            options.warn(
-                f"{grid.file}: column {column} holds other dates, which are not used; "
-                f"LEFT={column} reads the series beside them by those"
-            )
 
 
 def _by_position(

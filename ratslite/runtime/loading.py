@@ -108,6 +108,14 @@ def _place(
             column, calendar.frequency, how.compact, how.select
         ).consecutive()
         first = period - calendar.origin + 1
+        if (
+            own.name != calendar.frequency.name
+            and np.isnan(values).all()
+            and np.isfinite(column.values).any()
+        ):
+            session.warn(
+                f"{column.name} is all NA, as no period is complete; SELECT= takes one part of each"
+            )
     low = max(first, 1 if start is None else start)
     if start is not None:
         check_entries(start, start)
