@@ -102,7 +102,8 @@ def nearest(word: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     word, spellings = word.lower()[:100], {name.lower(): name for name in known}
-    close = get_close_matches(word, spellings, n=1, cutoff=_LIKENESS)
+    long_enough = [name for name in spellings if len(name) + len(word) > 5]
+    close = get_close_matches(word, long_enough, n=1, cutoff=_LIKENESS)
     if not close and len(word) >= 3:  # in a short word, one slip is a large share
         close = [name for name in spellings if _is_one_slip(word, name) or name.startswith(word)]
     if not close and len(word) >= 5:  # a slip in a name that was cut short
@@ -120,7 +121,7 @@ def _is_one_slip(word: str, name: str) -> bool:
         return False
     wrong = [at for at in range(len(word)) if word[at] != name[at]]
     is_swap = len(wrong) == 2 and wrong[1] == wrong[0] + 1 and sorted(word) == sorted(name)
-    return len(wrong) == 1 or is_swap
+    return (len(wrong) == 1 and name[wrong[0]].isalnum()) or is_swap
 
 
 def counted(count: int, noun: str) -> str:

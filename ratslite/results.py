@@ -119,7 +119,10 @@ class Regression:
         lower, upper = fit.intervals(level)
         columns = {"coefficient": fit.beta, "std_error": fit.stderrs, "t": fit.tstats}
         columns |= {"p_value": fit.p_values, "lower": lower, "upper": upper}
-        return pd.DataFrame(columns, pd.Index(self.labels, name="variable"))
+        frame = pd.DataFrame(columns, pd.Index(self.labels, name="variable"))
+        # RATS prints a level of zero for a coefficient that was dropped or fixed.
+        frame.loc[fit.stderrs == 0, ["t", "p_value"]] = np.nan
+        return frame
 
     def __repr__(self) -> str:
         fit, width = self.fit, max(map(len, ("Variable", *self.labels)))
@@ -128,7 +131,8 @@ class Regression:
             f"{fit.nobs} observations",
             self.robust,
         ]
-        rows = zip(self.labels, fit.beta, fit.stderrs, fit.p_values, strict=True)
+        levels = np.where(fit.stderrs == 0, np.nan, fit.p_values)
+        rows = zip(self.labels, fit.beta, fit.stderrs, levels, strict=True)
         return "\n".join(
             [
                 f"{self.title} ({', '.join(filter(None, about))})",

@@ -57,7 +57,7 @@ def test_a_calendar_in_the_program_does_not_move_them():
         ("filtered", [78, 79]),
         ("labelled", ["entry 9", "entry 10"]),
         ("month starts", list(pd.to_datetime(["2001-09-01", "2001-10-01"]))),
-        ("plain dates", [dt.date(2008, 12, 31), dt.date(2009, 12, 31)]),
+        ("plain dates", [dt.date(2008, 6, 30), dt.date(2009, 6, 30)]),
         ("newest first, with a gap", [pd.Period("2003Q2")]),
     ],
 )
@@ -85,6 +85,7 @@ def panel(periods):
         (pd.period_range("2000Q4", periods=4, freq="Q"), "2//2001:01"),
         (pd.date_range("2000-11-30", periods=4, freq="ME"), "2//2000:12"),
         ([200011, 200012, 200101, 200102], "2//2000:12"),
+        ([20003, 20004, 20011, 20012], "2//2000:04"),
         (["2000Q3", "2000Q4", "2001Q1", "2001Q2"], "2//2000:04"),
     ],
 )
@@ -100,6 +101,8 @@ def test_a_multiindex_sets_a_panel_calendar(periods, label):
     ("frame", "words"),
     [
         (panel([1990, 1995, 2000]), "periods are 5 apart"),
+        (panel(["1990", "1995", "2000"]), "periods are 5 apart"),
+        (panel([80, 81, 82]).swaplevel(), "read as (period, individual)"),
         (panel(["before", "during", "after"]), "in this order: before, during, after"),
         (panel([1990, 1991, 1992]).swaplevel(), "read as (period, individual)"),
     ],
@@ -108,6 +111,34 @@ def test_what_is_assumed_about_a_panel_is_said(frame, words):
     result = ratslite.run("set l = y{1}", frame)
     close(result["l"], [NA, 1, 2, NA, 4, 5])
     assert words in warned(result)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        (SMALL, SMALL[2:], "Z no longer line up"),
+        (SMALL[:4], SMALL, ""),
+        (panel([1, 2]), panel([1, 2])[::-1], "Z no longer line up"),
+        (SMALL.set_axis(MONTH_STARTS), SMALL.set_axis(MONTH_STARTS)[2:], ""),
+        (SMALL.set_axis(MONTH_STARTS)[2:], SMALL.set_axis(MONTH_STARTS), "2 earlier rows cannot"),
+        (panel([1, 2]), SMALL, "sets another calendar"),
+    ],
+)
+def test_a_second_frame_that_does_not_fit_is_reported(first, second, words):
+    interpreter = ratslite.Interpreter()
+    interpreter.run("set z = y", first)
+    remarks = warned(interpreter.run("", second))
+    assert (words in remarks, bool(remarks)) == (True, bool(words))
+
+
+def test_dates_too_sparse_for_lags_are_reported():
+    frame = SMALL.set_axis(pd.period_range("2001-01", periods=8, freq="5M"))
+    assert "first lags are NA" in warned(ratslite.run("", frame))
+
+
+def test_a_dropped_regressor_is_not_significant():
+    (regression,) = ratslite.run("set z = 2*x\nlinreg y\n# x z", DATA).regressions
+    assert regression.to_frame().p_value.isna().tolist() == [False, True]
 
 
 def test_a_bad_panel_index():

@@ -15,6 +15,11 @@ SLIPS = {
     "compute a=0,5": "5 is thrown away",
     "compute a=1\nif a>0,5\ndisp 1": "A>0 is thrown away",
     "set z = d=1": "D=1 gives D that value; to compare, write D==1",
+    "set z = d=1.and.x>1": "gives D that value",
+    "set z = 2<x<5": "write a<x.and.x<b",
+    "linreg y\n# 2 x": "2 is read as the series with that number",
+    "linreg y\n# constant w-1": "W-1 is read as the series with that number",
+    "list y x": "PRINT shows series",
     "set z = x*(d=1)": "to compare, write D==1",
     "set z = (x=w)": "to compare, write X==W",
     "set z = %if(d=0,x,y)": "to compare, write D==0",
@@ -89,6 +94,12 @@ def test_a_slip_is_reported_once_at_its_place_and_by_check_too():
         ("set z = @trend", "set trend = t"),
         ("linreg(smpl=x>0,5) y\n# x", "0.5"),
         ("compute a=1 // the start", "a comment starts with *"),
+        ("linreg y x", "as in: # constant x"),
+        ("graph x", "on a card"),
+        ("2+2", "display 2+2"),
+        ("set z = x if d==1", "set(smpl=d==1)"),
+        ("set seed 12", "write: seed"),
+        ("exit", "HALT"),
         ("lnreg y", "did you mean LINREG?"),
         ("disp ygpa(1)", "did you mean YGAP?"),
     ],
@@ -97,7 +108,9 @@ def test_hints_know_other_programs(program, hint):
     assert hint in fails(program).hint
 
 
-@pytest.mark.parametrize("program", ["zork", "banana 1", "disp inflation", "disp foo(1)", "@zzz"])
+@pytest.mark.parametrize(
+    "program", ["zork", "help vif", "banana 1", "disp inflation", "disp foo(1)", "@zzz"]
+)
 def test_nothing_is_suggested_when_nothing_is_close(program):
     assert "did you mean" not in fails(program).hint
 
@@ -126,7 +139,9 @@ def test_a_forgotten_hash_is_one_error(cards, flag):
         ("serial correlation", "ar1 ", "@white"),
         ("2sls", "@sargan", "@white"),
         ("Unit Roots", "@kpss", "linreg"),
-        ("var", "impulse ", "variables "),
+        ("var", "impulse ", "%variance"),
+        ("hétéroscédasticité", "@white", "@kpss"),
+        ("missing values", "%valid", "store"),
         ("dickey", "@dfunit", "@kpss"),
         ("ols", "linreg ", "@white"),
         ("logit", "DDV", "logarithm"),

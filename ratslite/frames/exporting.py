@@ -59,14 +59,17 @@ def _later_labels(rows: FrameRows, entries: Any) -> Any:
     if isinstance(latest, pd.Period):
         ends = (pd.Timestamp(day_date(calendar.day(entry))) for entry in entries.tolist())
         return pd.PeriodIndex([end.to_period(latest.freq) for end in ends])
-    starts_period = latest.toordinal() == frequency.first_day(
-        calendar.period(int(rows.entries.max()))
-    )
-    day_of = frequency.first_day if starts_period else frequency.last_day
-    days = [day_date(day_of(calendar.period(entry))) for entry in entries.tolist()]
-    if not isinstance(index, pd.DatetimeIndex):
-        return pd.Index(days)
-    return pd.DatetimeIndex(days).tz_localize(index.tz, nonexistent="shift_forward")
+    ahead = (entries - rows.entries.max()).tolist()
+    if frequency.unit == "year":  # the frame's own day of the month is kept
+        start = pd.Timestamp(latest)
+        days = [start + pd.DateOffset(months=step * 12 // frequency.count) for step in ahead]
+        days = [day + pd.offsets.MonthEnd(0) for day in days] if start.is_month_end else days
+    else:
+        gaps = (calendar.day(entry) - latest.toordinal() for entry in entries.tolist())
+        days = [pd.Timestamp(latest) + pd.DateOffset(days=gap) for gap in gaps]
+    if isinstance(index, pd.DatetimeIndex):
+        return pd.DatetimeIndex(days)
+    return pd.Index([day.date() for day in days])
 
 
 def _calendar_index(calendar: Calendar, first: int, last: int) -> Any:

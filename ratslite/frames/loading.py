@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ratslite.arrays import Integers
-from ratslite.data.columns import Column, Dates, ReadOptions, Warn, select
+from ratslite.data.columns import Column, Dates, ReadOptions, Warn, folded, select
 from ratslite.data.date_cells import written
 from ratslite.data.date_column import LIKELY_YEARS, DateColumn, dates_of_days
+from ratslite.data.date_parts import DATE_NAMES, YEAR_NAMES
 from ratslite.dates import Calendar, Frequency
-from ratslite.errors import DataError, listed
+from ratslite.errors import DataError, counted, listed
 from ratslite.frames.rows import PERIOD_CODES, FrameRows, LatestFrame
 from ratslite.runtime.loading import Placement, load_columns
 from ratslite.runtime.series import check_entries
@@ -28,6 +29,7 @@ def load_frame(session: Session, frame: Any) -> None:
         raise DataError("data must be a pandas DataFrame with at least one row and column")
     columns = _numeric_columns(frame, session.warn)
     index = frame.index.copy()
+    latest, earlier = session.workspace.state(LatestFrame), session.workspace.all_series()
     rows: FrameRows | None
     if index.nlevels == 2:
         rows = _load_panel(session, columns, index)
@@ -35,7 +37,22 @@ def load_frame(session: Session, frame: Any) -> None:
         if index.nlevels > 2:
             session.warn("a panel's index has two levels, so these rows are loaded in order")
         rows = _load_flat(session, columns, index)
-    session.workspace.state(LatestFrame).rows = rows
+    loaded = {column.series_name for column in columns}
+    kept = [series.label for series in earlier if series.label not in loaded]
+    if kept and rows is not None and latest.rows is not None and not _line_up(latest.rows, rows):
+        session.warn(
+            f"the DataFrame has other rows than the one before, so {listed(kept, 5)} no longer "
+            "line up with its index: make them again, or start a new workspace"
+        )
+    latest.rows = rows
+
+
+def _line_up(old: FrameRows, new: FrameRows) -> bool:
+    """Whether each entry that both frames fill has the same label in both."""
+    if old.dated_by is not None and old.dated_by == new.dated_by:
+        return True
+    _, in_old, in_new = np.intersect1d(old.entries, new.entries, return_indices=True)
+    return bool(old.index[in_old].equals(new.index[in_new]))
 
 
 def _numeric_columns(frame: Any, warn: Warn) -> list[Column]:
@@ -57,6 +74,9 @@ def _load_flat(session: Session, columns: list[Column], index: Any) -> FrameRows
     workspace = session.workspace
     dates = _index_dates(index, workspace.calendar.frequency)
     if dates is None:
+        before = workspace.state(LatestFrame).rows
+        if before is not None and before.is_panel and workspace.calendar.panel:
+            _set_calendar(session, Calendar())
         _load(session, columns)
         return FrameRows(index, np.arange(1, len(index) + 1))
     if workspace.calendar.panel or not (workspace.calendar.frequency and workspace.length):
@@ -71,7 +91,18 @@ def _load_flat(session: Session, columns: list[Column], index: Any) -> FrameRows
         periods = np.array(
             [frequency.period_of(dates.frequency.last_day(p)) for p in periods.tolist()]
         )
-    return FrameRows(index, periods - calendar.origin + 1, calendar)
+    entries = periods - calendar.origin + 1
+    if early := int((entries < 1).sum()):
+        session.warn(
+            f"the calendar starts at {calendar.label(1)}, so the DataFrame's "
+            f"{counted(early, 'earlier row')} cannot be loaded: start a new workspace"
+        )
+    if len(entries) > 2 and np.diff(np.sort(entries)).min() > 1:
+        session.warn(
+            f"the index is read as {frequency.name.lower()} dates with a gap after each, "
+            "so first lags are NA"
+        )
+    return FrameRows(index, entries, calendar)
 
 
 def _set_calendar(session: Session, calendar: Calendar) -> None:
@@ -113,7 +144,7 @@ def _load_panel(session: Session, columns: list[Column], index: Any) -> FrameRow
     )
     if min(individuals.min(), times.min()) < 0:
         raise DataError("the DataFrame's index has a missing individual or period")
-    if _is_time(names) and not _is_time(labels):
+    if _has_time_first(index.names, names, labels):
         session.warn("the DataFrame's index is read as (period, individual)")
         individuals, times, labels = times, individuals, names
     frequency, periods = _panel_periods(labels, session.warn)
@@ -130,6 +161,13 @@ def _load_panel(session: Session, columns: list[Column], index: Any) -> FrameRow
     return FrameRows(index, entries, is_panel=True)
 
 
+def _has_time_first(names: list[Any], first: Any, second: Any) -> bool:
+    is_named = [folded(str(name)) in DATE_NAMES | YEAR_NAMES for name in names]
+    if any(is_named):
+        return not is_named[1]
+    return _is_time(first) and not _is_time(second)
+
+
 def _is_time(labels: Any) -> bool:
     """Whether labels are surely no names or numbers of individuals."""
     is_dated = labels.inferred_type in ("date", "datetime", "datetime64", "period")
@@ -144,21 +182,37 @@ def _panel_periods(labels: Any, warn: Warn) -> tuple[Frequency | None, Integers]
     """The frequency, and the number of each label's period."""
     if isinstance(labels, pd.CategoricalIndex) and not labels.ordered:
         labels = pd.Index(labels.tolist())
-    if (dates := _index_dates(labels, None)) is not None:
-        return dates
+    if all(isinstance(label, str) and label.isdecimal() for label in labels):
+        labels = labels.astype(np.int64)
+    frequency, periods = _index_dates(labels, None) or _written_dates(labels) or (None, None)
+    if periods is None and labels.dtype.kind in "iuf" and not (labels % 1).any():
+        frequency = Frequency("year", 1) if _are_years(labels) else None
+        periods = labels.to_numpy(np.int64)
+    if periods is None:
+        is_ordered = labels.dtype.kind == "f" or isinstance(labels, pd.CategoricalIndex)
+        order = labels.argsort() if is_ordered else np.arange(len(labels))
+        warn(f"the panel's periods are taken in this order: {listed(map(str, labels[order]), 8)}")
+        return None, np.argsort(order)
+    step = int(np.gcd.reduce(periods - periods.min()))
+    if step <= 1:
+        return frequency, periods
+    warn(f"the panel's periods are {step} apart, so a lag reaches back by {step}")
+    return None, (periods - periods.min()) // step
+
+
+def _written_dates(labels: Any) -> Dates | None:
+    """Labels such as 2019Q1, 201901 or 20191."""
+    if (
+        labels.dtype.kind in "iu"
+        and _are_years(labels // 10)
+        and (labels % 10).isin(range(1, 5)).all()
+    ):
+        labels = (labels // 10).astype(str) + "Q" + (labels % 10).astype(str)
     forms = [written(label, numeric=True) for label in labels.tolist()]
-    if not _are_years(labels) and all(form and form.form != "serial" for form in forms):
-        dates = DateColumn(labels.tolist(), ReadOptions(warn=warn), lambda _: "index", _FILE).read()
-        if len(set(dates.periods.tolist())) == len(labels):
-            return dates
-    if labels.dtype.kind in "iuf" and not (labels % 1).any():
-        numbers = labels.to_numpy(np.int64)
-        step = int(np.gcd.reduce(numbers - numbers.min()))
-        if step <= 1:
-            return Frequency("year", 1) if _are_years(labels) else None, numbers
-        warn(f"the panel's periods are {step} apart, so a lag reaches back by {step}")
-        return None, (numbers - numbers.min()) // step
-    is_ordered = labels.dtype.kind == "f" or isinstance(labels, pd.CategoricalIndex)
-    order = labels.argsort() if is_ordered else np.arange(len(labels))
-    warn(f"the panel's periods are taken in this order: {listed(map(str, labels[order]), 8)}")
-    return None, np.argsort(order)
+    if not all(form and form.form != "serial" for form in forms):
+        return None
+    try:
+        dates = DateColumn(labels.tolist(), ReadOptions(), lambda _: "index", _FILE).read()
+    except DataError as error:
+        raise DataError(error.message, "make the periods dates, with pandas.to_datetime") from None
+    return dates if len(set(dates.periods.tolist())) == len(labels) else None

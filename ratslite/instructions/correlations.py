@@ -46,7 +46,7 @@ def _warn_beyond(session: Session, times: Array, lags: int) -> None:
     "correlate(number=8,qstats,partial=pacf) y / acf",
     cosmetic="window picture organization",
     unbuilt="inverse",
-    topics="autocorrelation",
+    topics="autocorrelation, correlation",
 )
 def correlate(
     session: Session,

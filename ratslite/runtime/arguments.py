@@ -251,11 +251,28 @@ class Argument:
                 return [Term(value)]
             if self.joint() == "TO":
                 return decode_terms(self._series_between(), workspace.as_series)
-            return decode_terms(self.values(), workspace.as_series)
+            terms = decode_terms(self.values(), workspace.as_series)
         except RatsError as error:
             if isinstance(node, tree.Call) and not error.hint.startswith("did you"):
                 error.hint = "a list takes series, not formulas: make the series with SET first"
             raise self.scope.place(error, node) from None
+        if isinstance(node, tree.Constant | tree.Binary) and terms:
+            self._warn_if_taken_for_value(terms[0])
+        return terms
+
+    def _warn_if_taken_for_value(self, term: Term) -> None:
+        """Old programs number their series, but nobody counts on the number of a named one."""
+        node, session = self.node, self.scope.session
+        is_named = term.series.handle and term.series not in session.workspace.numbered
+        sides = (node.left, node.right) if isinstance(node, tree.Binary) else ()
+        variables = (self.scope.find(side.name) for side in sides if isinstance(side, tree.Name))
+        is_sum = any(one is not None and one.type == types.SERIES for one in variables)
+        if is_sum or (is_named and isinstance(node, tree.Constant)):
+            session.warn(
+                f"{node} is read as the series with that number, {term.label}; "
+                "a list takes names, such as CONSTANT, with blanks between them",
+                self.scope.source.locate(node.pos),
+            )
 
     def _series_between(self) -> list[Any]:
         """`a to d`: the elements between two of one VECTOR, else the series made between them."""

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, nearest
+from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.cards import Card, Cards, slots
 from ratslite.runtime.commands import REQUIRED, Command, Field, abbreviated, unchanged
@@ -188,6 +189,8 @@ class Binding:
         formula = self.statement.formula
         for field in self.command.parameters:
             source = field.reads.source
+            if waiting and waiting[0] and (source == "span" or field.reads.noun == "integer"):
+                self._refuse_series_of_card(waiting[0])
             if source in ("card", "cards"):
                 self.card_fields.append(field)
             elif source == "statement":
@@ -207,6 +210,17 @@ class Binding:
         if extra := next((item for item in waiting if item), None):
             hint = f"write {self.command.usage.splitlines()[0]}; a parameter holds no blanks"
             raise extra.error(f"{self.command.name} has no parameter left for {extra}", hint)
+
+    def _refuse_series_of_card(self, item: Argument) -> None:
+        """As in `linreg y x` and `graph x`, where a range or a count belongs."""
+        sources = {field.reads.source for field in self.command.parameters}
+        if "rest" in sources or not sources & {"card", "cards"} or item.local or item.is_new:
+            return
+        if item.name and item.type == types.SERIES:
+            cards = [line for line in self.command.example.splitlines() if line.startswith("#")]
+            hint = "series are listed on a card, which is a line below that starts with #"
+            hint += f", as in: {cards[0]}" if cards else ""
+            raise item.error(f"an entry or a count is needed here, not the series {item}", hint)
 
     def _bind_span(self, field: Field, start: Argument | None, end: Argument | None) -> None:
         def entry(item: Argument | None) -> int | None:

@@ -120,15 +120,14 @@ def _page_of(library: Library, name: str) -> str:
 
 def _search(library: Library, query: str) -> str:
     habit = habits.INSTRUCTIONS.get(query) or habits.FUNCTIONS.get(query)
-    opening = f"ratslite has no {query}: {habit}." if habit else ""
     if query[0] not in "@%" and (found := topics.declared_under(library, query)):
-        return f"{opening}\n\n{found}".lstrip()
+        return found
     names = [
         *BLOCKS,
         *(name for one in library.instructions() for name in (one.name, *one.aliases)),
     ]
-    if opening:
-        return opening
+    if note := habit or topics.NOTES.get(query.removesuffix("S")):
+        return f"{query.lower()}: {note}."
     if meant := next((name for name in names if spells(query, name)), None):
         return _page_of(library, meant)
     if query[0] not in "@%" and (found := topics.mentioning(library, query)):

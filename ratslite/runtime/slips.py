@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Finding = tuple[Node, str]
 _LOGICAL = (".and.", ".or.", ".not.")
 _ARITHMETIC = ("+", "-", "*", "/", "^")
+_ORDERINGS = ("<", ">", "<=", ">=")
 _ON_NUMBERS = ("LOG", "EXP", "SQRT", "ABS", "SIN", "COS", "TAN", "%MAX", "%MIN", "%VALID", "%IF")
 
 
@@ -27,10 +28,14 @@ def slips_in(statement: tree.Statement, library: "Library") -> Iterator[tuple[st
             found += _look_alike(node, library)
             if node.key == "COM":
                 found += _decimal_commas(node.items, text, gives_value=False)
+            elif node.key == "LIS" and "=" not in node.location.text:
+                found.append((node, "LIST only serves CARDS; PRINT shows series"))
             elif node.key == "SET" and node.formula is not None:
                 found += _assignments_as_values(node.formula)
         elif isinstance(node, tree.Group):
             found += _decimal_commas(node.steps, text, gives_value=True)
+        elif _is_ordering(node) and _is_ordering(getattr(node, "left", node)):
+            found.append((node, f"{node} compares a 0 or 1 with the last; write a<x.and.x<b"))
         elif (condition := _condition_of(node)) is not None:
             found += _assignments_as_conditions(condition)
         for part, message in found:
@@ -52,6 +57,10 @@ def _look_alike(statement: tree.Instruction, library: "Library") -> Iterator[Fin
     if not any(spells(word, name) for name in (command.name, *command.aliases)):
         hint = f"; {habits.INSTRUCTIONS[word]}" if word in habits.INSTRUCTIONS else ""
         yield statement, f"{word} is read as {command.name}, because only three letters count{hint}"
+
+
+def _is_ordering(node: Node) -> bool:
+    return isinstance(node, tree.Binary) and node.operator in _ORDERINGS
 
 
 def _holds(node: Node, kind: type[Node]) -> bool:
@@ -117,7 +126,8 @@ def _assignments_as_values(formula: Node) -> Iterator[Finding]:
     for part in _operands(formula, (*_LOGICAL, *_ARITHMETIC)):
         if not isinstance(part, tree.Assign):
             continue
-        value = part.value.operand if isinstance(part.value, tree.Prefix) else part.value
+        value = next(_operands(part.value, _LOGICAL))  # as in iq=100.and.x>1
+        value = value.operand if isinstance(value, tree.Prefix) else value
         is_whole = part is formula or (isinstance(formula, tree.Group) and formula.steps == [part])
         if isinstance(value, tree.Constant | tree.Date) or (
             is_whole and isinstance(value, tree.Name)
@@ -127,7 +137,7 @@ def _assignments_as_values(formula: Node) -> Iterator[Finding]:
 
 def series_numbers_in(formula: Node, names_series: Callable[[str], bool]) -> Iterator[Finding]:
     """Where a formula computes with an INTEGER that stands for a series."""
-    for part in _operands(formula, (*_ARITHMETIC, "<", ">", "<=", ">=")):
+    for part in _operands(formula, (*_ARITHMETIC, *_ORDERINGS)):
         if isinstance(part, tree.Call) and str(part.target) in _ON_NUMBERS:
             for argument in part.arguments:
                 yield from series_numbers_in(argument, names_series)

@@ -3,6 +3,7 @@
 import re
 import textwrap
 
+from ratslite.data.columns import folded
 from ratslite.runtime.commands import Command
 from ratslite.runtime.library import Library
 
@@ -17,17 +18,21 @@ _SYNONYMS = {
     "graphs": "plot, chart",
     "files": "csv, excel, import, export",
     "arima": "arma",
-    "var": "vector autoregression, impulse response",
+    "var": "vector autoregression, impulse response, granger, granger causality",
     "maximum likelihood": "mle",
-    "hypothesis tests": "f test, t test, restrictions",
+    "hypothesis tests": "f test, t test, restrictions, chow",
     "dummies": "dummy",
+}
+NOTES = {
+    "COMMENT": "a line that starts with *, what follows ;* on a line, or text between /* and */",
+    "MISSING VALUE": "it is written %NA, and %valid(x) is 1 where x has a value",
 }
 _STEM = 7  # letters, so that heteroskedastic finds heteroskedasticity
 _MOST_FOUND = 15
 
 
 def _stems(text: str) -> list[str]:
-    words = re.findall(r"\w+", text.lower().replace("sced", "sked"))
+    words = (folded(word).lower().replace("sced", "sked") for word in re.findall(r"\w+", text))
     return [word.removesuffix("s")[:_STEM] for word in words]
 
 

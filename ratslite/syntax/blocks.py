@@ -15,6 +15,8 @@ from ratslite.syntax.reader import Reader
 from ratslite.syntax.source import Source
 from ratslite.syntax.tree import Statement
 
+_NO_BLOCKS = ("PROBIT", "WHITE")  # as PROCEDURE and WHILE, they would swallow the lines below
+
 
 class Program:
     """The whole statements of a source, parsed one at a time.
@@ -69,6 +71,10 @@ class Program:
         """The next line. A bad one is recorded, and stands in as far as its first word tells."""
         source, line = self.reader.source, self.reader.read()
         assert line is not None
+        if line.head in _NO_BLOCKS:
+            unknown = RatsSyntaxError(f"there is no instruction {line.head}")
+            self.errors.append(unknown.at(source.locate(line.offset)))
+            return tree.Instruction(line.offset, source, "", [], [], [])
         try:
             return parse_line(line, self.reader)
         except RatsSyntaxError as error:

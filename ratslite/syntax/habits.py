@@ -42,10 +42,15 @@ INSTRUCTIONS = _table(
         "dfuller adf uroot": "write @dfunit(lags=4) y",
         "for forvalues foreach": "a loop is do i=1,10 or dofor s = x y, and ends with end do",
         "and or not then": f"{_OPERATORS}, and an IF has no THEN",
+        "exit": "a program is ended by HALT",
+        "di": "write display 2+2",
+        "cd setwd": "files are found beside the program, and in the folders of --path",
         "constant": "a card needs a # in front, right below its instruction",
     }
 )
-PROCEDURES = _table({"trend": "a trend is made with: set trend = t"})
+PROCEDURES = _table(
+    {"trend": "a trend is made with: set trend = t", "hettest bptest": INSTRUCTIONS["ESTAT"]}
+)
 FUNCTIONS = _table(
     {
         "ln": "the natural logarithm is log(x)",
@@ -78,6 +83,11 @@ NAMES = _table(
 # For a line that cannot be parsed at all.
 _SPELLINGS = {
     r"\s(and|or|not)\s|&&|\s[&|]\s|![^=]": _OPERATORS,
+    r"^\s*[(\d.]+[-+*/^][\w(]": "to show a value, write: display 2+2",
+    r"^\s*set\s.*=.*\sif\s": "write set(smpl=d==1) z = x, or use %if(d==1,x,%na)",
+    r"^\s*smpl\s+@all": "SMPL alone goes back to all entries",
+    r"\.ls\s": INSTRUCTIONS["LS"],
+    r"[²³]": "a power is x^2",
     r"<-": "write set z = ... for a series, or compute a=... for one value",
     r"\b[ldf]\d*\.[a-z]\w*\b(?!\.)|\w\[(t|_n)-|\w\(-?\d+\s+to\s": _LAGS,
     r"@trend": PROCEDURES["TREND"],
@@ -97,7 +107,9 @@ def explained(error: RatsError) -> RatsError:
     line = _STRINGS.sub('""', error.location.text[before.rfind(";") + 1 :].partition(";")[0])
     word = head[1].upper() if (head := _HEAD.match(line)) else ""
     is_unparsed = isinstance(error, RatsSyntaxError)
-    if word in _RATS_OWN:
+    if re.match(r"\s*set\s+seed\s+\d+\s*$", line, re.I):
+        error.hint = "write: seed 123"
+    elif word in _RATS_OWN:
         error.hint = error.hint if "%" in line else INSTRUCTIONS[word]
     elif word in INSTRUCTIONS and not re.match(r"\s*\w+\s*[={]", line):
         error.hint = INSTRUCTIONS[word]
