@@ -24,8 +24,8 @@ from ratslite.stats.covariance import Robust
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import ols
-from ratslite.stats.own_lags import OwnLag, own_lags
 from ratslite.stats.responses import system_likelihood
+from ratslite.stats.specification.own_lags import OwnLag, own_lags
 from ratslite.stats.unit_roots import choose_lags
 
 _MOST_DRAWS = 1_000_000

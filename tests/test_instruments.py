@@ -8,7 +8,7 @@ from linearmodels.iv import IV2SLS, IVGMM
 
 from ratslite.stats.covariance import Robust
 from ratslite.stats.endogeneity import first_stages
-from ratslite.stats.weak_instruments import FirstStage, StockYogo
+from ratslite.stats.endogeneity.weak_instruments import FirstStage, StockYogo
 
 ROWS = DATA.assign(lag=DATA.z1.shift()).dropna()
 PARTS = ROWS.ygap, sm.add_constant(ROWS[["d"]]), ROWS[["x"]], ROWS[["z1", "z2", "lag"]]

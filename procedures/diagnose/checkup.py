@@ -6,7 +6,7 @@ import numpy as np
 
 from ratslite.api import Estimation, Session
 from ratslite.stats.distributions import special
-from ratslite.stats.influence import cooks_distances
+from ratslite.stats.specification.influence import cooks_distances
 
 from . import form, independence, instruments, stationarity
 from .advice import Findings, advise, errors_needed

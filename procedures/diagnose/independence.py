@@ -10,9 +10,9 @@ from ratslite.api import EstimationError, Floats
 from ratslite.stats import durbin_watson, specification
 from ratslite.stats.covariance import Robust
 from ratslite.stats.distributions import Statistic
-from ratslite.stats.influence import group_effects
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import ols
+from ratslite.stats.specification.influence import group_effects
 
 from .sheet import Row, Sheet
 from .subject import Subject

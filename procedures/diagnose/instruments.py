@@ -7,7 +7,7 @@ from ratslite.api import EstimationError
 from ratslite.stats import endogeneity
 from ratslite.stats.covariance import Robust
 from ratslite.stats.distributions import Statistic
-from ratslite.stats.weak_instruments import FirstStage
+from ratslite.stats.endogeneity.weak_instruments import FirstStage
 
 from .sheet import LEVEL, Row, Sheet
 from .subject import Subject

@@ -7,10 +7,10 @@ import numpy as np
 
 from ratslite.api import Estimation, EstimationError, Floats, Session, Term, dependent_lags
 from ratslite.stats.covariance import Robust, sandwich
-from ratslite.stats.influence import leverages
 from ratslite.stats.lags import earlier, individuals, rows_with_lag
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import ols, projected, tsls
+from ratslite.stats.specification.influence import leverages
 
 from .advice import Estimator
 

@@ -12,7 +12,7 @@ from ratslite.runtime.functions import Value, Vector, function, real_function
 from ratslite.runtime.operators import finite
 from ratslite.runtime.series import NA
 from ratslite.stats import distributions
-from ratslite.stats.normal import bivariate_cdf
+from ratslite.stats.distributions.normal import bivariate_cdf
 
 _LOG_2PI = math.log(2 * math.pi)
 _SHARES_TOLERANCE = 1e-8

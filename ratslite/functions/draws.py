@@ -20,7 +20,7 @@ from ratslite.runtime.functions import (
 )
 from ratslite.runtime.operators import finite
 from ratslite.runtime.session import Session
-from ratslite.stats.normal import truncated_quantile
+from ratslite.stats.distributions.normal import truncated_quantile
 
 Draws = Annotated[Any, types.REAL]
 

@@ -19,9 +19,9 @@ from ratslite.runtime.sampling import spread_over
 from ratslite.runtime.series import Series, Term
 from ratslite.runtime.session import Session
 from ratslite.runtime.spans import Span, asked_range, chosen_entries
-from ratslite.stats.arma import Arma
-from ratslite.stats.arma_process import Orders
-from ratslite.stats.arma_search import estimate
+from ratslite.stats.arma.model import ArmaModel
+from ratslite.stats.arma.process import Orders
+from ratslite.stats.arma.starts import estimate
 from ratslite.stats.correlation import residual_q
 from ratslite.stats.filters import differencing
 from ratslite.stats.lags import reaches
@@ -122,7 +122,7 @@ def boxjenk(
         .reshape(-1, len(w))
         .T
     )
-    model = Arma(w - mean, x, orders, exact)
+    model = ArmaModel(w - mean, x, orders, exact)
     if not exact and not model.known.all():
         gap = workspace.calendar.label(start + int(np.argmin(model.known)))
         raise EstimationError(f"there is a missing value at {gap}", "the option MAXL allows gaps")

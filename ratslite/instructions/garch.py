@@ -20,7 +20,7 @@ from ratslite.runtime.session import Session
 from ratslite.runtime.spans import Span
 from ratslite.runtime.workspace import Workspace
 from ratslite.stats.fit import Fit, require_rows
-from ratslite.stats.garch import NORMAL_SHAPE, Garch
+from ratslite.stats.garch.model import NORMAL_SHAPE, GarchModel
 from ratslite.stats.least_squares import Design
 
 
@@ -60,7 +60,7 @@ class _Mean:
         return np.argsort(np.argsort(groups + [3] * (count - len(groups)), kind="stable"))
 
 
-def _given_start(initial: Floats, model: Garch, positions: Array) -> Floats:
+def _given_start(initial: Floats, model: GarchModel, positions: Array) -> Floats:
     """INITIAL lists every coefficient, or leaves out those that I= fixes."""
     start, is_free = np.zeros(len(positions)), model.is_free
     if len(initial) == len(positions):
@@ -141,7 +141,7 @@ def garch(
     require_no_gaps(sample, "GARCH")
     y, (x, z) = data[:, 0], np.hsplit(data[:, 1:], [len(means.data)])
     generated = means.variance_lags, means.error_lags
-    model = Garch(y, x, z, p, q, asymmetric, exponential, *generated, distribution, shape, i)
+    model = GarchModel(y, x, z, p, q, asymmetric, exponential, *generated, distribution, shape, i)
     names = means.labels if regressors or equation else [f"Mean({series[0].label})"] * mean
     names += [label for group in "CABD" for label in model.labels(group)]
     names += [term.label for term in shifts] + model.labels("Shape")

@@ -6,7 +6,7 @@ from typing import Literal
 from ratslite.errors import RatsError, UnsupportedError
 from ratslite.runtime.commands import instruction
 from ratslite.runtime.session import Session
-from ratslite.stats.search import Search
+from ratslite.stats.iterative.search import Search
 
 Method = Literal[
     "bhhh", "bfgs", "gauss", "simplex", "genetic", "annealing", "ga", "evaluate", "initial"

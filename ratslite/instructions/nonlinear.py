@@ -21,11 +21,12 @@ from ratslite.runtime.sampling import store_rows
 from ratslite.runtime.series import Series, Term, lagged
 from ratslite.runtime.session import Session
 from ratslite.runtime.spans import Span, asked_range, chosen_entries, workspace_range
-from ratslite.stats import nonlinear, optimize
+from ratslite.stats import optimize
 from ratslite.stats.fit import Fit, require_rows
+from ratslite.stats.iterative import nonlinear
+from ratslite.stats.iterative.search import Search
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import require_positive
-from ratslite.stats.search import Search
 
 _ENTRIES_EXPLAINED = 1000
 

@@ -24,9 +24,9 @@ from ratslite.runtime.spans import Span, estimation_span
 from ratslite.runtime.weighting import Weighting, gather_weighted
 from ratslite.stats import linear
 from ratslite.stats.covariance import Robust
+from ratslite.stats.endogeneity.weak_instruments import FirstStage
 from ratslite.stats.fit import Fit
 from ratslite.stats.least_squares import Design
-from ratslite.stats.weak_instruments import FirstStage
 
 _BY = "Linear Regression - Estimation by "
 

@@ -9,7 +9,7 @@ from ratslite.errors import EstimationError, RatsError
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.equations import Parmset
-from ratslite.stats.search import Constraint
+from ratslite.stats.iterative.search import Constraint
 from ratslite.syntax import tree
 
 

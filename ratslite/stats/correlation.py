@@ -103,8 +103,9 @@ def default_lags(nobs: int, times: Array | None = None) -> int:
     return max(1, int(min(nobs / 4, 3 * nobs**0.5, 36, longest)))
 
 
-def residual_q(resid: Floats, estimated: int, times: Array) -> dict[str, Any]:
+def residual_q(resid: Floats, estimated: int, times: Array | None = None) -> dict[str, Any]:
     """The Q test of a table's header, as fields of a Regression; nothing with too few lags."""
+    times = np.arange(len(resid)) if times is None else times
     lags = default_lags(len(resid), times)
     if lags <= estimated or not np.ptp(resid) > 1e-12 * np.abs(resid).max():
         return {}

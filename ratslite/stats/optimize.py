@@ -5,6 +5,7 @@ parameter's scale does not matter. Convergence is judged afterwards, by the Newt
 left: relative to each parameter, or to its standard error if that is larger.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,12 +13,13 @@ import numpy as np
 from scipy import linalg, optimize
 
 from ratslite.arrays import Array, Floats
-from ratslite.stats.ascent import ascend, unit_of
 from ratslite.stats.covariance import Robust, long_run
-from ratslite.stats.derivatives import Neighbourhood, Terms, forward_jacobian, jacobian
 from ratslite.stats.fit import Convergence
+from ratslite.stats.iterative.ascent import ascend, unit_of
+from ratslite.stats.iterative.derivatives import Neighbourhood, Terms, forward_jacobian, jacobian
+from ratslite.stats.iterative.search import Constraint as Constraint  # procedures import it here
+from ratslite.stats.iterative.search import Search, binding_slopes, step_size
 from ratslite.stats.least_squares import Design
-from ratslite.stats.search import Search, binding_slopes, step_size
 
 _REJECTED = 1e50
 _RESTARTS = 6
@@ -237,6 +239,13 @@ class _Climb:
             if self.total(self.beta) - before < 1e-6 and not search.constraints:
                 self.simplex(min(10, self.left), self.plain_axes())
         return criterion
+
+
+def covariance_at(total: Callable[[Floats], float], at: Floats, axes: Floats) -> Floats | None:
+    """Minus the inverse Hessian, measured along the axes; None if the point is no maximum."""
+    near = Neighbourhood(total, at)
+    curvature = near.curvature(near.reliable(axes))
+    return curvature.covariance if curvature is not None and curvature.is_peaked else None
 
 
 def _free_directions(search: Search, beta: Floats) -> Floats:

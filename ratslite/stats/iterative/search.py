@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratslite.arrays import Floats
-from ratslite.stats.derivatives import jacobian
+from ratslite.stats.iterative.derivatives import jacobian
 
 
 class Constraint(NamedTuple):

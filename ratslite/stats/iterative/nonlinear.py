@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from ratslite.arrays import Floats
 from ratslite.stats import linear
 from ratslite.stats.covariance import Robust, sandwich
-from ratslite.stats.derivatives import Terms, jacobian
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Convergence, Fit
+from ratslite.stats.iterative.derivatives import Terms, jacobian
+from ratslite.stats.iterative.search import Search, binding_slopes, step_size
 from ratslite.stats.least_squares import Design
 from ratslite.stats.optimize import least_squares
-from ratslite.stats.search import Search, binding_slopes, step_size
 from ratslite.stats.wald import restricted
 
 

@@ -21,9 +21,12 @@ _FAINT = 1e-2
 _FLAT = 1e-4
 
 
-def jacobian(function: Terms, at: Floats) -> Floats:
+def jacobian(function: Terms, at: Floats, steps: Floats | None = None) -> Floats:
     """By central differences; one-sided where the function is NA on the other side."""
     centre = function(at)
+    if steps is not None:
+        above, below = (forward_jacobian(function, at, centre, side * steps) for side in (1, -1))
+        return (above + below) / 2
     columns = [_slopes(function, at, centre, position) for position in range(len(at))]
     return np.array(columns).reshape(len(at), len(centre)).T
 

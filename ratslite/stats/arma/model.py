@@ -8,15 +8,16 @@ from scipy.signal import lfilter
 
 from ratslite.arrays import Floats
 from ratslite.errors import EstimationError
-from ratslite.stats.arma_process import Orders, autoregressed, innovations, whitened
-from ratslite.stats.derivatives import Neighbourhood, jacobian
+from ratslite.stats.arma.process import Orders, autoregressed, innovations, whitened
 from ratslite.stats.fit import Convergence, Fit
+from ratslite.stats.iterative.derivatives import jacobian
 from ratslite.stats.least_squares import Design
+from ratslite.stats.optimize import covariance_at
 
 _MOST_ROWS_WITH_GAPS = 3000
 
 
-class Arma:
+class ArmaModel:
     """w = x beta + errors. The parameters are beta, then the `shape`: those of the orders."""
 
     def __init__(self, w: Floats, x: Floats, orders: Orders, exact: bool) -> None:
@@ -86,8 +87,5 @@ class Arma:
         if not self.exact:
             return fit
         fit = replace(fit, maximum=self._logl(parameters))
-        near = Neighbourhood(self._logl, parameters)
-        curvature = near.curvature(near.reliable(design.root * fit.seesq**0.5))
-        if curvature is None or not curvature.is_peaked:
-            return fit
-        return replace(fit, xx=curvature.covariance / fit.seesq)
+        covariance = covariance_at(self._logl, parameters, design.root * fit.seesq**0.5)
+        return fit if covariance is None else replace(fit, xx=covariance / fit.seesq)

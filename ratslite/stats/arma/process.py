@@ -128,7 +128,13 @@ def _autocovariances(ar: Floats, ma: Floats, count: int) -> tuple[Floats, Floats
 
 
 def innovations(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, float]:
-    """Each column's standardised one-step errors, and the log of their deviations' product.
+    """Each column's standardised one-step errors, and the log of their deviations' product."""
+    resid, deviations = one_step_errors(ar, ma, data)
+    return resid, float(np.log(deviations).sum())
+
+
+def one_step_errors(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, Floats]:
+    """Each column's standardised one-step errors, and their relative standard deviations.
 
     Ansley's (1979) transformation makes the covariance matrix banded. Gaps need the full one.
     """
@@ -137,7 +143,7 @@ def innovations(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, float]:
         at = np.flatnonzero(known)
         factor = np.linalg.cholesky(_autocovariances(ar, ma, count)[0][np.abs(at[:, None] - at)])
         resid = linalg.solve_triangular(factor, data[known], lower=True)
-        return resid, float(np.log(np.diag(factor)).sum())
+        return resid, np.diag(factor)
     width = min(max(p, len(ma)), count)
     gamma, mixed = _autocovariances(ar, ma, width)
     moving = np.append(np.correlate(ma, ma, "full")[len(ma) - 1 :], np.zeros(width))
@@ -146,7 +152,7 @@ def innovations(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, float]:
     bands[:, :p] = np.where(columns + lags < p, gamma[lags], mixed[lags])
     factor = linalg.cholesky_banded(bands, lower=True, check_finite=False)
     filtered = np.vstack([data[:p], autoregressed(ar, data)])
-    return linalg.lapack.dtbtrs(factor, filtered, uplo="L")[0], float(np.log(factor[0]).sum())
+    return linalg.lapack.dtbtrs(factor, filtered, uplo="L")[0], factor[0]
 
 
 def whitened(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, float]:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ratslite.arrays import Floats
-from ratslite.stats.derivatives import Terms, forward_jacobian, jacobian
-from ratslite.stats.search import step_size
+from ratslite.stats.iterative.derivatives import Terms, forward_jacobian, jacobian
+from ratslite.stats.iterative.search import step_size
 
 _STEPS_REMEMBERED = 6
 

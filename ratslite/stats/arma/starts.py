@@ -11,12 +11,12 @@ import numpy as np
 
 from ratslite.arrays import Floats
 from ratslite.errors import EstimationError
-from ratslite.stats.arma import Arma
-from ratslite.stats.arma_process import ROOT_MARGIN
+from ratslite.stats.arma.model import ArmaModel
+from ratslite.stats.arma.process import ROOT_MARGIN
 from ratslite.stats.fit import Convergence, Fit, require_rows
+from ratslite.stats.iterative.search import Search
 from ratslite.stats.least_squares import Design
 from ratslite.stats.optimize import gauss_newton, least_squares
-from ratslite.stats.search import Search
 
 _MOST_GAPS_TO_EXPLORE = 100  # with more, one start is all that there is time for
 _ROUGH_ITERATIONS = 30
@@ -51,7 +51,7 @@ def _lags(values: Floats, lags: list[int]) -> Floats:
 
 
 class _Explorer:
-    def __init__(self, model: Arma, search: Search) -> None:
+    def __init__(self, model: ArmaModel, search: Search) -> None:
         self.model, self.orders, self.search = model, model.orders, search
 
     def _guesses(self) -> list[Floats]:
@@ -75,7 +75,9 @@ class _Explorer:
                 np.where(self.model.known, self.model.w, 0.0),
                 np.where(self.model.known[:, None], self.model.x, 0.0),
             )
-            conditional = _Explorer(Arma(w, x, orders, exact=False), self.search)._trial(guesses[0])
+            conditional = _Explorer(ArmaModel(w, x, orders, exact=False), self.search)._trial(
+                guesses[0]
+            )
             guesses.append(orders.damped(conditional.shape))
         return guesses
 
@@ -172,7 +174,7 @@ class _Explorer:
         return min([best, *self._peaks(hopeful)], key=_rank)
 
 
-def estimate(model: Arma, y: Floats, search: Search, start: Floats | None = None) -> Fit:
+def estimate(model: ArmaModel, y: Floats, search: Search, start: Floats | None = None) -> Fit:
     """`y` is the undifferenced series in the rows used, which R² refers to."""
     regressors, count = model.x.shape[1], len(model.orders.labels)
     require_rows(len(y), regressors + count, "the model")

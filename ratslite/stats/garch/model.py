@@ -18,9 +18,9 @@ from ratslite.arrays import Array, Floats
 from ratslite.errors import EstimationError
 from ratslite.lazy import lazy
 from ratslite.stats.covariance import Robust
+from ratslite.stats.iterative.search import Search
 from ratslite.stats.least_squares import Design, is_rounding_noise
 from ratslite.stats.optimize import Optimum, maximize
-from ratslite.stats.search import Search
 
 # Sums of the A and of the B weights to start from.
 _GARCH_GUESSES = ((0.1, 0.8), (0.03, 0.96), (0.2, 0.3), (0.001, 0.9))
@@ -28,8 +28,12 @@ _ARCH_GUESSES = ((0.3, 0.0), (0.05, 0.0), (0.8, 0.0))
 NORMAL_SHAPE = 1e4  # degrees of freedom beyond which a t is taken to change no more
 
 
+def _lag_labels(name: str, count: int) -> list[str]:
+    return [name] if count == 1 else [f"{name}{{{lag}}}" for lag in range(1, count + 1)]
+
+
 @dataclass(frozen=True, eq=False)
-class Garch:
+class GarchModel:
     """The coefficients are in the order of `_sizes`. Integration fixes some; the rest are free."""
 
     y: Floats
@@ -102,8 +106,10 @@ class Garch:
         return offset + matrix @ free
 
     def labels(self, name: str) -> list[str]:
-        count = self._sizes[name]
-        return [name] if count == 1 else [f"{name}{{{lag}}}" for lag in range(1, count + 1)]
+        return _lag_labels(name, self._sizes[name])
+
+    def free_labels(self, name: str) -> list[str]:
+        return _lag_labels(name, int(self.is_free[self._places[name]].sum()))
 
     def _guess(self, a: float, b: float) -> Floats:
         beta, variance = self._least_squares

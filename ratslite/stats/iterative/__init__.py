@@ -1,0 +1,1 @@
+"""What the iterative estimators are built from: searches, slopes and curvature."""
