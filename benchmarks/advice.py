@@ -21,7 +21,7 @@ from scipy.signal import lfilter
 from scipy.stats import norm, t
 
 import ratslite
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats.fit import Fit
 
 Random = np.random.Generator

@@ -1,11 +1,11 @@
 """What a Python procedure uses, besides the numerics in ratslite.stats. See docs/procedures.md."""
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, RatsError
-from ratslite.graphs import Axis, Caption, Graph, Plot, Trace
 from ratslite.instructions.estimating import Outputs, RobustOptions
 from ratslite.instructions.pages import draw
 from ratslite.results import Cell, Heading, Regression, Sample, Table, TestResult, Text
+from ratslite.results.graphs import Axis, Caption, Graph, Plot, Trace
 from ratslite.runtime.cards import Card, Cards
 from ratslite.runtime.commands import Matrix, NewSeries, Output, Regressors, Vector, procedure
 from ratslite.runtime.estimation import (

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ratslite.base.lazy import lazy
 from ratslite.errors import Location, UnknownNameError, counted, nearest
 from ratslite.frames.rows import LatestFrame
-from ratslite.graphs import Graph
-from ratslite.lazy import lazy
 from ratslite.output.layout import Style
 from ratslite.output.text import TextRenderer
 from ratslite.results import Regression, Result, TestResult
+from ratslite.results.graphs import Graph
 from ratslite.runtime.aggregates import Hash, List
 from ratslite.runtime.series import Series
 from ratslite.runtime.variables import RESULT_TYPES

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, RatsError
-from ratslite.graphs import Axis, Plot, Trace
 from ratslite.instructions.estimating import RobustOptions
 from ratslite.results import Cell, Sample, Table
+from ratslite.results.graphs import Axis, Plot, Trace
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.equations import Equation, Model

@@ -18,7 +18,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ratslite
-from ratslite.data import rat
+from ratslite.data.formats import rat
 from ratslite.errors import InternalError
 
 ROWS = [["Quarterly accounts"], [], [None, "Date", "Real GDP", "rate"]]

@@ -97,6 +97,6 @@ def test_a_small_difference_of_large_columns_is_still_collinear():
     ],
 )
 def test_decimals_of_coefficients(values, wanted):
-    from ratslite.output.numbers import coefficient_cells
+    from ratslite.output.number_formats import coefficient_cells
 
     assert coefficient_cells(values) == wanted

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from helpers import close, fails, run, warned
 
-from ratslite.data import rat
+from ratslite.data.formats import rat
 
 START = (
     "calendar(q) 1990:1\nall 1991:4\nset a = t\nset b = %if(t==2,-999.0,10*t)\ndedit(new) f.rat\n"

@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ratslite.data import large_text, reading
+from ratslite.base.dates import Calendar, Frequency
+from ratslite.data import reading
 from ratslite.data.columns import ReadOptions
-from ratslite.dates import Calendar, Frequency
+from ratslite.data.formats import large_text
 from ratslite.errors import DataError
 
 ROWS, SAMPLED = 40, 12

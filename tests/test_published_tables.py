@@ -299,7 +299,7 @@ def test_archives(monkeypatch):
     assert "holds a.csv, b.csv" in refused(two)
     assert dated(read(two, options='sheet="b"')) == YEARS
     assert "is damaged" in refused(gzip.compress(content.encode())[:-9])
-    monkeypatch.setattr("ratslite.limits.FILE_BYTES", 1000)
+    monkeypatch.setattr("ratslite.base.limits.FILE_BYTES", 1000)
     assert "unpacks to more than the limit" in refused(gzip.compress(b"1\n" * 1000))
 
 

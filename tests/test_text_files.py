@@ -254,7 +254,7 @@ def test_a_failed_read_changes_nothing():
 
 
 def test_a_file_past_the_limit(monkeypatch):
-    monkeypatch.setattr(ratslite.limits, "FILE_BYTES", 10)
+    monkeypatch.setattr("ratslite.base.limits.FILE_BYTES", 10)
     assert "larger than the limit" in refused(CLEAN)
 
 

@@ -9,13 +9,13 @@ from ratslite.cli.arguments import named_outputs
 from ratslite.cli.progress import TerminalProgress
 from ratslite.cli.streams import report
 from ratslite.data.columns import Warn
-from ratslite.data.files import make_folder
+from ratslite.data.disk import make_folder
 from ratslite.data.gate import Gate
 from ratslite.errors import RatsError
-from ratslite.graphs import Graph
 from ratslite.outcome import Notice
 from ratslite.output.text import TextRenderer
 from ratslite.results import Result
+from ratslite.results.graphs import Graph
 from ratslite.syntax.source import Source
 
 

@@ -5,10 +5,10 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from ratslite.base.encoding import decode
 from ratslite.cli.arguments import named_outputs
 from ratslite.cli.console import Console
 from ratslite.data.gate import Gate
-from ratslite.encoding import decode
 from ratslite.errors import RatsError
 from ratslite.interpreter import Interpreter
 from ratslite.runtime.files import find_file, not_found

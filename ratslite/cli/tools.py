@@ -9,7 +9,7 @@ import numpy as np
 
 from ratslite.data import reading, writing
 from ratslite.data.columns import Column, ReadOptions
-from ratslite.data.files import make_folder, read_bytes
+from ratslite.data.disk import make_folder, read_bytes
 from ratslite.data.gate import Gate
 from ratslite.errors import DataError
 from ratslite.output.text import lines_of

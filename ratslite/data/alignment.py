@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats, Integers
+from ratslite.base.array_types import Floats, Integers
+from ratslite.base.dates import Frequency
 from ratslite.data.columns import Column, Dates
-from ratslite.dates import Frequency
 
 _COMPACTORS: dict[str, Callable[[Floats], Any]] = {
     "average": np.mean,

@@ -2,7 +2,7 @@
 
 import re
 
-from ratslite.encoding import bare_encoding
+from ratslite.base.encoding import bare_encoding
 from ratslite.errors import DataError
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1e]")

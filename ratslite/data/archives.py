@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import IO
 
-from ratslite import limits
-from ratslite.data.files import reading_as
+from ratslite.base import limits
+from ratslite.data.disk import reading_as
 from ratslite.errors import DataError, listed
 
 _WORKBOOK_PARTS = ("[Content_Types].xml", "mimetype", "xl/workbook.xml")

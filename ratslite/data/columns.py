@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Floats, Integers
-from ratslite.dates import Calendar, Frequency
+from ratslite.base import limits
+from ratslite.base.array_types import Floats, Integers
+from ratslite.base.dates import Calendar, Frequency
 from ratslite.errors import DataError, listed, nearest
 
 Warn = Callable[[str], None]

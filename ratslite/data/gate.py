@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from ratslite.data.files import is_device, read_bytes, write_atomically
+from ratslite.data.disk import is_device, read_bytes, write_atomically
 from ratslite.errors import DataError
 
 

@@ -3,14 +3,15 @@
 import re
 from dataclasses import replace
 
-from ratslite.data import archives, delimited, large_text, parquet, portable, rat, stata, workbooks
+from ratslite.base.encoding import decode
+from ratslite.data import archives
 from ratslite.data.columns import Column, ReadOptions, select
-from ratslite.data.date_column import run_like_dates
-from ratslite.data.grid import crop
-from ratslite.data.layout import arrange
-from ratslite.data.table import columns_of
-from ratslite.data.unlabelled import free_cells, is_data_line
-from ratslite.encoding import decode
+from ratslite.data.formats import delimited, large_text, parquet, portable, rat, stata, workbooks
+from ratslite.data.formats.unlabelled import free_cells, is_data_line
+from ratslite.data.tables.date_column import run_like_dates
+from ratslite.data.tables.extraction import columns_of
+from ratslite.data.tables.grid import crop
+from ratslite.data.tables.layout import arrange
 from ratslite.errors import DataError
 
 _BINARY_READERS = {

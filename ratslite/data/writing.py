@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array
-from ratslite.data import parquet, portable, rat, stata, workbooks
+from ratslite.base.array_types import Array
+from ratslite.base.dates import Frequency, day_date
 from ratslite.data.columns import Column, Dates, Warn, identifier, select
-from ratslite.data.unlabelled import fortran_lines
-from ratslite.dates import Frequency, day_date
+from ratslite.data.formats import parquet, portable, rat, stata, workbooks
+from ratslite.data.formats.unlabelled import fortran_lines
 from ratslite.errors import DataError
 
 BINARY = ("rats", "xlsx", "parquet", "dta")

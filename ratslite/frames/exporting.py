@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratslite.dates import Calendar, day_date
+from ratslite.base.dates import Calendar, day_date
 from ratslite.frames.rows import PERIOD_CODES, FrameRows
 from ratslite.runtime.series import Series
 

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratslite.arrays import Integers
+from ratslite.base.array_types import Integers
+from ratslite.base.dates import Calendar, Frequency
 from ratslite.data.columns import Column, Dates, ReadOptions, Warn, folded, select
-from ratslite.data.date_cells import written
-from ratslite.data.date_column import LIKELY_YEARS, DateColumn, dates_of_days
-from ratslite.data.date_parts import DATE_NAMES, YEAR_NAMES
-from ratslite.dates import Calendar, Frequency
+from ratslite.data.tables.date_cells import written
+from ratslite.data.tables.date_column import LIKELY_YEARS, DateColumn, dates_of_days
+from ratslite.data.tables.date_parts import DATE_NAMES, YEAR_NAMES
 from ratslite.errors import DataError, counted, listed
 from ratslite.frames.rows import PERIOD_CODES, FrameRows, LatestFrame
 from ratslite.runtime.loading import Placement, load_columns

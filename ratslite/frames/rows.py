@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ratslite.arrays import Integers
-from ratslite.dates import Calendar
+from ratslite.base.array_types import Integers
+from ratslite.base.dates import Calendar
 
 PERIOD_CODES = {1: "Y", 4: "Q", 12: "M"}
 

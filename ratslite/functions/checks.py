@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.runtime.functions import ArgumentError
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ratslite.arrays import Array
+from ratslite.base.array_types import Array
 from ratslite.functions.checks import square
 from ratslite.functions.polynomials import all_roots
 from ratslite.runtime import types

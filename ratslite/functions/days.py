@@ -4,7 +4,7 @@ from calendar import monthrange
 
 import numpy as np
 
-from ratslite.dates import day_date, day_number
+from ratslite.base.dates import day_date, day_number
 from ratslite.runtime.functions import ArgumentError, IntegerVector, function
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ratslite.arrays import Array
+from ratslite.base.array_types import Array
 from ratslite.functions.checks import complete, square
 from ratslite.runtime import types
 from ratslite.runtime.conversion import as_integer, check_size, objects

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.dates import day_date, day_number
+from ratslite.base.dates import day_date, day_number
 from ratslite.errors import RatsError
 from ratslite.runtime.conversion import as_list
 from ratslite.runtime.functions import Vector, function

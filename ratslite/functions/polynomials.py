@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from ratslite import limits
-from ratslite.arrays import Array
+from ratslite.base import limits
+from ratslite.base.array_types import Array
 from ratslite.functions.checks import complete
 from ratslite.runtime.conversion import check_size
 from ratslite.runtime.functions import ArgumentError, Vector, function

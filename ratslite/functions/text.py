@@ -5,9 +5,9 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.data.numbers import to_number
-from ratslite.output.numbers import pictured
+from ratslite.base import limits
+from ratslite.data.tables.number_cells import to_number
+from ratslite.output.number_formats import pictured
 from ratslite.runtime.functions import ArgumentError, Numbers, function
 from ratslite.runtime.session import Session
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, RatsError
 from ratslite.instructions.equations import lag_list
 from ratslite.instructions.estimating import Outputs

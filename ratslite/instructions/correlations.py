@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Array
+from ratslite.base.array_types import Array
 from ratslite.errors import EstimationError, RatsError
 from ratslite.results import Cell, Table
 from ratslite.runtime.commands import NewSeries, instruction

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 
 from ratslite.data import reading
 from ratslite.data.columns import Column, ReadOptions, folded
-from ratslite.data.missing_codes import warn_of_codes
-from ratslite.data.unlabelled import Records, free_cells, is_data_line
+from ratslite.data.formats.unlabelled import Records, free_cells, is_data_line
+from ratslite.data.tables.missing_codes import warn_of_codes
 from ratslite.errors import DataError, RatsError, UnknownNameError, UnsupportedError, nearest
 from ratslite.instructions.flow import RawText, file_name
 from ratslite.instructions.setting import new_series_of

@@ -5,10 +5,10 @@ from typing import Any
 
 from ratslite.data import writing
 from ratslite.data.columns import Column
-from ratslite.data.workbooks import write_xlsx
+from ratslite.data.formats.workbooks import write_xlsx
 from ratslite.errors import DataError, RatsError
 from ratslite.instructions.data_in import Format, Organization, runs_across
-from ratslite.output.numbers import pictured
+from ratslite.output.number_formats import pictured
 from ratslite.results import Text
 from ratslite.runtime.commands import SeriesList, Word, instruction
 from ratslite.runtime.formulas import Formula

@@ -4,9 +4,9 @@ from operator import attrgetter
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, RatsError
-from ratslite.output import numbers
+from ratslite.output import number_formats
 from ratslite.results import Cell, Sample, Statistics, Table, Text
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
@@ -119,7 +119,7 @@ def table(
     if matrix is not None:
         matrix.assign(figures, types.RECTANGULAR)
     if print:
-        cells = numbers.cells(figures[:, 1:].ravel(), picture)
+        cells = number_formats.cells(figures[:, 1:].ravel(), picture)
         rows = tuple(
             (Cell.of(one.label), Cell.of(int(figures[i, 0])), *cells[4 * i : 4 * i + 4])
             for i, one in enumerate(series)
@@ -160,8 +160,8 @@ def print_(
     columns = [[Cell(text := label(first + row), f" {text}", align=">") for row in rows.tolist()]]
     for term in terms:
         values = lagged(*term, start, end, workspace.calendar.panel)[rows].tolist()
-        exact = map(Cell, values, numbers.exact_column(values))
-        columns.append(numbers.cells(values, picture) if picture else list(exact))
+        exact = map(Cell, values, number_formats.exact_column(values))
+        columns.append(number_formats.cells(values, picture) if picture else list(exact))
     names = ("ENTRY", *(term.label for term in terms))
     widths = (7, *[10] * len(terms))
     session.emit(
@@ -189,7 +189,10 @@ def extremum(
     if print:
         lines = [title or f"Extreme Values for Series {series.label}", sample.description]
         for name, text, entry in zip(
-            ("Minimum", "Maximum"), numbers.shared([low, high]), (at_low, at_high), strict=True
+            ("Minimum", "Maximum"),
+            number_formats.shared([low, high]),
+            (at_low, at_high),
+            strict=True,
         ):
             lines.append(
                 f"{name} Value is {text:>13} at {sample.calendar.label(entry)} Entry {entry}"

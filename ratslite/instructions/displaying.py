@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ratslite.data.unlabelled import fortran_lines
+from ratslite.data.formats.unlabelled import fortran_lines
 from ratslite.instructions.data_in import Format
 from ratslite.instructions.data_out import output_format, write_rows
-from ratslite.output.numbers import displayed, fixed, pictured
+from ratslite.output.number_formats import displayed, fixed, pictured
 from ratslite.results import Text
 from ratslite.runtime import types
 from ratslite.runtime.aggregates import Hash, List

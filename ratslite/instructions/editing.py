@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.data import portable, rat, reading, writing
+from ratslite.data import reading, writing
 from ratslite.data.columns import Column, ReadOptions
+from ratslite.data.formats import portable, rat
 from ratslite.errors import DataError, RatsError
 from ratslite.instructions.data_in import Format, Layout, Organization, runs_across
 from ratslite.instructions.data_out import output_format, write_content

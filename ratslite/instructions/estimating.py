@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError, RatsError
-from ratslite.lazy import lazy
-from ratslite.output.numbers import covariance_table
+from ratslite.output.number_formats import covariance_table
 from ratslite.results import Sample
 from ratslite.runtime import types
 from ratslite.runtime.commands import Output, Vector

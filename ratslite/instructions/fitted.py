@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import RatsError
 from ratslite.runtime.commands import NewSeries, Vector, instruction
 from ratslite.runtime.equations import Equation

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError, RatsError, UnsupportedError
 from ratslite.instructions.estimating import Outputs, RobustOptions
 from ratslite.instructions.iterating import METHOD_NAMES, Iteration

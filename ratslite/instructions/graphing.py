@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError, RatsError, counted
-from ratslite.graphs import Axis, Plot, Trace
 from ratslite.instructions.pages import Titles, draw
+from ratslite.results.graphs import Axis, Plot, Trace
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.cards import Cards
 from ratslite.runtime.commands import Items, Labels, Matrix, Reals, instruction

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.instructions.estimating import Outputs
-from ratslite.output.numbers import fixed
+from ratslite.output.number_formats import fixed
 from ratslite.results import Cell, Table, TestResult
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.cards import Card, Cards

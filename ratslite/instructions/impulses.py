@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import RatsError
 from ratslite.instructions.forecasting import Horizon, model_from_cards, path_table, series_for
-from ratslite.output.numbers import cells
+from ratslite.output.number_formats import cells
 from ratslite.results import Cell, Table
 from ratslite.runtime import solving, types
 from ratslite.runtime.arguments import Argument

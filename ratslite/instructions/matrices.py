@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ratslite.data.numbers import to_number
-from ratslite.data.unlabelled import Records, is_data_line
+from ratslite.data.formats.unlabelled import Records, is_data_line
+from ratslite.data.tables.number_cells import to_number
 from ratslite.errors import DataError, RatsError
 from ratslite.instructions.computing import declared_name, local
 from ratslite.instructions.data_in import Format

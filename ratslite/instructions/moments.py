@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import RatsError
 from ratslite.instructions.estimating import RobustOptions
-from ratslite.output.numbers import covariance_table, matrix_table
+from ratslite.output.number_formats import covariance_table, matrix_table
 from ratslite.runtime import types
 from ratslite.runtime.cards import Cards
 from ratslite.runtime.commands import NewSeries, Output, Regressors, SeriesList, instruction

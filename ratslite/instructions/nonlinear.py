@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.instructions.estimating import Outputs, RobustOptions, values_on
 from ratslite.instructions.iterating import METHOD_NAMES, Iteration

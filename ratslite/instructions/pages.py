@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ratslite.graphs import Caption, Graph, Plot
+from ratslite.results.graphs import Caption, Graph, Plot
 from ratslite.runtime.commands import Items, Labels, instruction
 from ratslite.runtime.session import Session
 

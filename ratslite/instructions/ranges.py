@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.dates import Calendar, Frequency, day_number, full_year
+from ratslite.base import limits
+from ratslite.base.dates import Calendar, Frequency, day_number, full_year
 from ratslite.errors import RatsError
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.cards import Cards

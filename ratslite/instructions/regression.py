@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.instructions.estimating import Outputs, RobustOptions
-from ratslite.lazy import lazy
 from ratslite.results import LEAST_SQUARES, Sample, Text
 from ratslite.runtime.cards import Cards
 from ratslite.runtime.commands import Matrix, NewSeries, TermList, Vector, instruction

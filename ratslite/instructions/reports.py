@@ -9,7 +9,7 @@ from ratslite.errors import RatsError
 from ratslite.instructions.data_in import Format
 from ratslite.instructions.data_out import output_format, write_rows
 from ratslite.instructions.displaying import rows_of, scalar_text
-from ratslite.output import numbers
+from ratslite.output import number_formats
 from ratslite.results import Cell, Table
 from ratslite.runtime import types
 from ratslite.runtime.aggregates import List
@@ -124,7 +124,7 @@ def report(
     in the first row, with SPAN.
     """
     default = session.workspace.state(DefaultReport)
-    if picture and not numbers.is_picture(picture):
+    if picture and not number_formats.is_picture(picture):
         session.warn(f"{picture} is not a picture code, and is ignored")
         picture = None
     if action == "define":
@@ -165,7 +165,9 @@ def _modify(current: Report, items: Items, at: Placing, picture: str | None) -> 
             for j, cell in enumerate(line):
                 cell = cell if isinstance(cell, int | float) else scalar_text(cell, None)
                 text = (
-                    numbers.pictured(cell, picture) if picture and isinstance(cell, float) else None
+                    number_formats.pictured(cell, picture)
+                    if picture and isinstance(cell, float)
+                    else None
                 )
                 span = ((at.tocol or _MOST_COLUMNS) - column + 1) if at.span else 1
                 entry = Entry(
@@ -188,7 +190,7 @@ def _format(
     ]
     reals = [entry for entry in chosen if isinstance(entry.value, float)]
     if picture or width:
-        cells = numbers.cells(
+        cells = number_formats.cells(
             (entry.value for entry in reals), picture, min(max(width or 12, 3), 30)
         )
         for entry, cell in zip(reals, cells, strict=True):
@@ -274,6 +276,6 @@ def medit(
             [*(given or ()), *map(str, range(len(given or ()) + 1, size + 1))][:size]
             for given, size in ((hlabels, matrix.shape[1]), (vlabels, len(matrix)))
         )
-        cells = iter(numbers.cells(matrix.ravel(), picture))
+        cells = iter(number_formats.cells(matrix.ravel(), picture))
         rows = tuple((Cell.of(label), *(next(cells) for _ in across)) for label in down)
         session.emit(Table((str(item),), ("", *across), rows))

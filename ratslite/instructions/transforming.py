@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import RatsError
 from ratslite.runtime.cards import Cards
 from ratslite.runtime.commands import Command, NewSeries, Vector, instruction

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import RatsError
-from ratslite.output.numbers import covariance_table
+from ratslite.output.number_formats import covariance_table
 from ratslite.results import Cell, Table, TestResult
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument

@@ -3,10 +3,10 @@
 import base64
 from typing import Any
 
-from ratslite.graphs import Graph
 from ratslite.output import html, pictures
 from ratslite.output.text import lines_of
 from ratslite.results import Result
+from ratslite.results.graphs import Graph
 
 
 def bundle(result: Result) -> dict[str, Any]:

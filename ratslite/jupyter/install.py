@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ratslite.data.files import optional
+from ratslite.data.disk import optional
 from ratslite.errors import DataError
 
 

@@ -6,7 +6,6 @@ from html import escape
 from pathlib import Path
 
 from ratslite.errors import RatsError
-from ratslite.graphs import Graph
 from ratslite.output import layout
 from ratslite.output.pictures import picture
 from ratslite.output.text import alignment, heading_cells
@@ -21,6 +20,7 @@ from ratslite.results import (
     TestResult,
     Text,
 )
+from ratslite.results.graphs import Graph
 
 _CLASSES = {"<": ' class="left"', "^": ' class="centre"', ">": ""}
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

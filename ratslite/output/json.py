@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.graphs import Graph, Plot
 from ratslite.results import (
     Echo,
     Heading,
@@ -19,6 +18,7 @@ from ratslite.results import (
     TestResult,
     Text,
 )
+from ratslite.results.graphs import Graph, Plot
 from ratslite.stats.distributions import Statistic
 
 FORMAT_VERSION = 1

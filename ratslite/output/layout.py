@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ratslite.output.numbers import coefficient_cells, fixed, shared
+from ratslite.output.number_formats import coefficient_cells, fixed, shared
 from ratslite.results import Regression, Statistics, TestResult
 from ratslite.stats.distributions import Statistic
 

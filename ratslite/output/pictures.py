@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.base.dates import Calendar
 from ratslite.data.columns import Warn
-from ratslite.data.files import optional
-from ratslite.dates import Calendar
-from ratslite.graphs import Axis, Caption, Graph, Plot, Trace
+from ratslite.data.disk import optional
+from ratslite.results.graphs import Axis, Caption, Graph, Plot, Trace
 
 # Black first, as in RATS; then Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#1a1a1a", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ratslite.output import layout
 from ratslite.output.layout import Style
-from ratslite.output.numbers import fixed
+from ratslite.output.number_formats import fixed
 from ratslite.results import (
     Cell,
     Echo,

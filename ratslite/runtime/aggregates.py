@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite import limits
+from ratslite.base import limits
 from ratslite.errors import RatsError, counted
 from ratslite.runtime.types import Type
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Floats
+from ratslite.base import limits
+from ratslite.base.array_types import Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import RatsError
-from ratslite.lazy import lazy
 from ratslite.runtime import conversion, types
 from ratslite.runtime.aggregates import List
 from ratslite.runtime.code import Code, Ready

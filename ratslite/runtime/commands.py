@@ -15,9 +15,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import UnknownNameError, nearest
-from ratslite.lazy import lazy
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.cards import Card, Cards

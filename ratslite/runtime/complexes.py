@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array
+from ratslite.base.array_types import Array
 from ratslite.runtime.conversion import as_array, mismatch
 
 MISSING = complex(np.nan, np.nan)

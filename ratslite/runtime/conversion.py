@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Array, Floats
+from ratslite.base import limits
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import RatsError, counted
 from ratslite.runtime import types
 from ratslite.runtime.aggregates import Hash, List

@@ -2,7 +2,7 @@
 
 import math
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.results import Sample
 from ratslite.runtime.sampling import gather
 from ratslite.runtime.series import Series, Term

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, counted, listed
 from ratslite.results import LEAST_SQUARES, Regression, Sample
 from ratslite.runtime.publishing import publish_estimation

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import RatsError
-from ratslite.lazy import lazy
 from ratslite.runtime import types
 from ratslite.runtime.codegen import Generator
 from ratslite.runtime.recursions import Recursion

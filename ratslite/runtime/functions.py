@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args, get_origin
 
-from ratslite.arrays import Array, Floats
-from ratslite.lazy import lazy
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.runtime import types
 from ratslite.runtime.operators import finite
 from ratslite.runtime.series import NA, Series

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.data.alignment import converted
 from ratslite.data.columns import Column
 from ratslite.errors import DataError, counted

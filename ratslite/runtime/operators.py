@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Array, Floats
+from ratslite.base import limits
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import RatsError
 from ratslite.runtime import complexes
 from ratslite.runtime.complexes import is_complex

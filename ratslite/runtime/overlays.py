@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array
+from ratslite.base.array_types import Array
 from ratslite.errors import RatsError
 from ratslite.runtime import conversion, subscripts, types
 from ratslite.runtime.arguments import Argument

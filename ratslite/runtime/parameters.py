@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, RatsError
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument

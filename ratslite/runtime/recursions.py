@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
-from ratslite.lazy import lazy
+from ratslite.base.array_types import Floats
+from ratslite.base.lazy import lazy
 from ratslite.runtime import types
 from ratslite.runtime.code import Code, Ready
 from ratslite.runtime.codegen import Generator

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Array
+from ratslite.base import limits
+from ratslite.base.array_types import Array
 from ratslite.errors import RatsError
 from ratslite.runtime.conversion import as_integer
 from ratslite.runtime.series import Series, Term

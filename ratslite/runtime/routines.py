@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ratslite import limits
+from ratslite.base import limits
+from ratslite.base.lazy import lazy
 from ratslite.errors import Location, RatsError, counted
-from ratslite.lazy import lazy
 from ratslite.runtime import types
 from ratslite.runtime.arguments import Argument
 from ratslite.runtime.binding import match_option, unknown_option

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Array, Floats
+from ratslite.base import limits
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError, RatsError
 from ratslite.results import Sample
 from ratslite.runtime.formulas import Formula

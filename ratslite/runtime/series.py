@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Floats
+from ratslite.base import limits
+from ratslite.base.array_types import Floats
 from ratslite.errors import RatsError
 from ratslite.stats.lags import reaches
 

@@ -8,10 +8,11 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Floats
+from ratslite.base import limits
+from ratslite.base.array_types import Floats
+from ratslite.base.encoding import decode
+from ratslite.base.lazy import lazy
 from ratslite.data.gate import Gate
-from ratslite.encoding import decode
 from ratslite.errors import (
     EstimationError,
     Location,
@@ -20,7 +21,6 @@ from ratslite.errors import (
     UnsupportedError,
     nearest,
 )
-from ratslite.lazy import lazy
 from ratslite.output.layout import Style
 from ratslite.results import Echo, Result, Sample, TestResult
 from ratslite.runtime import files

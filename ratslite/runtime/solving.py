@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ratslite.arrays import Floats
-from ratslite.dates import Calendar
+from ratslite.base.array_types import Floats
+from ratslite.base.dates import Calendar
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.runtime.equations import Equation, Model
 from ratslite.runtime.formulas import Formula

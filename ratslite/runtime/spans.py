@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import RatsError
 from ratslite.results import Sample
 from ratslite.runtime.formulas import Formula

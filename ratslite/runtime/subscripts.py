@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array
+from ratslite.base.array_types import Array
 from ratslite.errors import RatsError, counted
 from ratslite.runtime.aggregates import Hash, List
 from ratslite.runtime.conversion import as_integer, fresh, mismatch, objects

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ratslite.base.encoding import decode
 from ratslite.data.appending import OldText
 from ratslite.data.archives import unpacked
-from ratslite.data.files import is_device
-from ratslite.encoding import decode
+from ratslite.data.disk import is_device
 from ratslite.errors import DataError, Location, RatsError
-from ratslite.graphs import Graph
 from ratslite.output.text import TextRenderer
 from ratslite.results import Result
+from ratslite.results.graphs import Graph
 from ratslite.runtime import files
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.results import Sample
 from ratslite.runtime.formulas import Formula

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.runtime import types
 from ratslite.runtime.code import Code
 from ratslite.runtime.codegen import Generator

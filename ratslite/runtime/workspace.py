@@ -2,7 +2,7 @@
 
 from typing import Any, TypeVar
 
-from ratslite.dates import Calendar
+from ratslite.base.dates import Calendar
 from ratslite.errors import RatsError
 from ratslite.runtime import types
 from ratslite.runtime.aggregates import members_of

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.covariance import Robust, sandwich
 from ratslite.stats.fit import Convergence, Fit, require_rows

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 
 _SPLITTER = 2.0**27 + 1
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.lags import longest_lag, spaced

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError, counted
-from ratslite.lazy import lazy
 from ratslite.stats.lags import longest_lag, rows_with_lag, spaced
 from ratslite.stats.least_squares import Design, row_blocks
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 
 _KERNELS: dict[str, Callable[[Floats], Floats]] = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats.distributions import Statistic, ratio
 from ratslite.stats.least_squares import row_blocks
 

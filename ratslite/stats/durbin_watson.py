@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.distributions import special
 from ratslite.stats.lags import rows_with_lag, stretches

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError, counted
-from ratslite.lazy import lazy
 from ratslite.stats.distributions import Statistic, f_test, normal_level, ratio, special, t_level
 from ratslite.stats.lags import rows_with_lag
 from ratslite.stats.least_squares import Design, is_rounding_noise

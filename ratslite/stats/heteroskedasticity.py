@@ -9,9 +9,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError, counted
-from ratslite.lazy import lazy
 from ratslite.stats.distributions import Statistic, f_test
 from ratslite.stats.fit import Fit
 from ratslite.stats.least_squares import (

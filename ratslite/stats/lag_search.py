@@ -4,7 +4,7 @@ import math
 from functools import cache
 from itertools import product
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats.descriptive import information_criteria
 from ratslite.stats.fit import require_rows
 from ratslite.stats.least_squares import residual_sum, triangle_of

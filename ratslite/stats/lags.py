@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 
 _APART = 2**32  # between two individuals' times: beyond any lag, as no series is that long
 

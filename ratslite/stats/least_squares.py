@@ -11,9 +11,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError
-from ratslite.lazy import lazy
 from ratslite.stats import compensated
 
 BLOCK_ROWS = 8192

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError, counted
 from ratslite.stats.covariance import Robust, long_run, sandwich
 from ratslite.stats.distributions import Statistic, ratio

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg, optimize
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.stats.covariance import Robust, long_run
 from ratslite.stats.fit import Convergence
 from ratslite.stats.iterative.ascent import ascend, unit_of

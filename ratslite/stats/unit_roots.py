@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.covariance import Robust, long_run
 from ratslite.stats.fit import Fit, require_rows

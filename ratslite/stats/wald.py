@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit

@@ -6,7 +6,7 @@ because a bad line must not hide the lines after it.
 
 from collections.abc import Callable
 
-from ratslite import limits
+from ratslite.base import limits
 from ratslite.errors import IncompleteInputError, RatsError, RatsSyntaxError
 from ratslite.syntax import tree
 from ratslite.syntax.habits import explained

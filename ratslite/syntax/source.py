@@ -4,9 +4,9 @@ import re
 from bisect import bisect_right
 from pathlib import Path
 
-from ratslite.encoding import plain_lines
+from ratslite.base.encoding import plain_lines
+from ratslite.base.lazy import lazy
 from ratslite.errors import Location
-from ratslite.lazy import lazy
 
 
 class Source:

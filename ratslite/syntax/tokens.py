@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 from lark import Token
 
-from ratslite import limits
+from ratslite.base import limits
 
 
 class Shape(Enum):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats.arma.model import ArmaModel
 from ratslite.stats.arma.process import Orders, is_stable, one_step_errors
 from ratslite.stats.arma.starts import estimate

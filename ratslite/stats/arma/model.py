@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.signal import lfilter
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.arma.process import Orders, autoregressed, innovations, whitened
 from ratslite.stats.fit import Convergence, Fit

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 from scipy.signal import lfilter
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 
 # A root this near the unit circle is on it, for all that a search can tell.
 ROOT_MARGIN = 1e-4

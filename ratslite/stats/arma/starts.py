@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.arma.model import ArmaModel
 from ratslite.stats.arma.process import ROOT_MARGIN

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ratslite.lazy import lazy
+from ratslite.base.lazy import lazy
 
 
 def special() -> Any:

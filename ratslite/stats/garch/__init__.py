@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ratslite.arrays import Floats
-from ratslite.lazy import lazy
+from ratslite.base.array_types import Floats
+from ratslite.base.lazy import lazy
 from ratslite.stats.garch.model import GarchModel
 
 

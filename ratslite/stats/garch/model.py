@@ -14,9 +14,9 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import gammaln, poch
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError
-from ratslite.lazy import lazy
 from ratslite.stats.covariance import Robust
 from ratslite.stats.iterative.search import Search
 from ratslite.stats.least_squares import Design, is_rounding_noise

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats.iterative.derivatives import Terms, forward_jacobian, jacobian
 from ratslite.stats.iterative.search import step_size
 

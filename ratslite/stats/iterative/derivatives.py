@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 
 Terms = Callable[[Floats], Floats]
 Total = Callable[[Floats], float]

@@ -5,7 +5,7 @@ Covariances are those of the linear estimators, with the derivatives as regresso
 
 from dataclasses import dataclass, replace
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats import linear
 from ratslite.stats.covariance import Robust, sandwich
 from ratslite.stats.distributions import Statistic

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.stats.iterative.derivatives import jacobian
 
 

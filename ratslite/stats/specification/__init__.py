@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import EstimationError, counted
 from ratslite.stats.covariance import Robust, group_sums
 from ratslite.stats.distributions import Statistic, f_test

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ratslite.arrays import Array, Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.stats.lags import earlier, rows_with_lag
 
 _ROWS_EXAMINED = 2000

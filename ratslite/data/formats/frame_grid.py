@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.data.grid import Grid
+from ratslite.data.tables.grid import Grid
 from ratslite.errors import DataError
 
 

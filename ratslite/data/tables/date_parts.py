@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
+from ratslite.base.dates import Frequency, day_number
 from ratslite.data.columns import Dates, folded
-from ratslite.data.date_cells import period_named
-from ratslite.data.date_column import LIKELY_YEARS, UnreadableDateError, dates_of_days
-from ratslite.data.grid import Grid, heading_text
-from ratslite.data.numbers import to_number, unflagged
-from ratslite.dates import Frequency, day_number
+from ratslite.data.tables.date_cells import period_named
+from ratslite.data.tables.date_column import LIKELY_YEARS, UnreadableDateError, dates_of_days
+from ratslite.data.tables.grid import Grid, heading_text
+from ratslite.data.tables.number_cells import to_number, unflagged
 from ratslite.errors import RatsError
 
 SAMPLE = 50  # rows from which a column's kind is judged

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ratslite.data.columns import ReadOptions
-from ratslite.data.date_cells import written
-from ratslite.data.numbers import is_missing, is_number
+from ratslite.data.tables.date_cells import written
+from ratslite.data.tables.number_cells import is_missing, is_number
 from ratslite.errors import DataError
 
 Row = tuple[int, list[Any]]

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from ratslite.data.archives import check_unpacked_size
-from ratslite.data.files import optional
+from ratslite.data.disk import optional
 from ratslite.errors import DataError
 
 Cells = list[list[Any]]

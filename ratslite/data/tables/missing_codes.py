@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.data.columns import ReadOptions
 
 _NINES = re.compile(r"-?99+(\.9+)?")

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ratslite import limits
-from ratslite.arrays import Array, Floats
-from ratslite.dates import Calendar
-from ratslite.graphs import Graph
+from ratslite.base import limits
+from ratslite.base.array_types import Array, Floats
+from ratslite.base.dates import Calendar
+from ratslite.results.graphs import Graph
 from ratslite.stats.descriptive import Moments
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit

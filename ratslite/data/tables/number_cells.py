@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.data.columns import Warn
 from ratslite.errors import DataError
 

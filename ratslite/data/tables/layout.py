@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile, zip_longest
 from typing import Any
 
-from ratslite.data import across
 from ratslite.data.columns import ReadOptions, folded, identifier
-from ratslite.data.date_cells import written
-from ratslite.data.date_column import run_like_dates
-from ratslite.data.date_parts import DATE_NAMES, YEAR_NAMES
-from ratslite.data.grid import (
+from ratslite.data.tables import across
+from ratslite.data.tables.date_cells import written
+from ratslite.data.tables.date_column import run_like_dates
+from ratslite.data.tables.date_parts import DATE_NAMES, YEAR_NAMES
+from ratslite.data.tables.grid import (
     SEARCHED_ROWS,
     Grid,
     Row,
@@ -24,7 +24,7 @@ from ratslite.data.grid import (
     is_value,
     warn_of_second_table,
 )
-from ratslite.data.numbers import is_number
+from ratslite.data.tables.number_cells import is_number
 from ratslite.errors import DataError, counted
 
 _MOST_CODE_ROWS = 30

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ratslite.base.dates import Frequency, day_date, day_number, full_year
 from ratslite.data.columns import Column, Dates, Warn, identifier, select
-from ratslite.dates import Frequency, day_date, day_number, full_year
 from ratslite.errors import DataError, RatsError
 
 BLOCK = 256

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ratslite.data.grid import is_value
-from ratslite.data.numbers import is_missing
+from ratslite.data.tables.grid import is_value
+from ratslite.data.tables.number_cells import is_missing
 from ratslite.errors import DataError
 
 BLANKS, BLANKS_OR_COMMAS, NONE = " ", " ,", ""

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
+from ratslite.base.dates import Frequency, day_date
 from ratslite.data.columns import Dates, ReadOptions, Warn, identifier
-from ratslite.data.files import reading_as
-from ratslite.data.frame_grid import frame_grid
-from ratslite.data.grid import Grid
-from ratslite.dates import Frequency, day_date
+from ratslite.data.disk import reading_as
+from ratslite.data.formats.frame_grid import frame_grid
+from ratslite.data.tables.grid import Grid
 from ratslite.errors import DataError
 
 _EPOCH = 1960

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ratslite.base.dates import Calendar, Frequency, day_number, full_year
 from ratslite.data.columns import Column, Dates
-from ratslite.data.numbers import to_number
-from ratslite.dates import Calendar, Frequency, day_number, full_year
+from ratslite.data.tables.number_cells import to_number
 from ratslite.errors import DataError
 
 _RANGE = re.compile(r"\s*(\S+)\s+data\s+from\s+([\d:]{1,12})\s+to\s+([\d:]{1,12})\s*$", re.I)

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ratslite import limits
+from ratslite.base import limits
 from ratslite.errors import DataError, RatsError
 
 

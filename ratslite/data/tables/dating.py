@@ -8,15 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
+from ratslite.base.dates import Frequency
 from ratslite.data.columns import Dates, ReadOptions, folded, identifier
-from ratslite.data.date_cells import month_named, written
-from ratslite.data.date_column import (
-    DateColumn,
-    UnreadableDateError,
-    run_like_dates,
-)
-from ratslite.data.date_parts import (
+from ratslite.data.tables.date_cells import month_named, written
+from ratslite.data.tables.date_column import DateColumn, UnreadableDateError, run_like_dates
+from ratslite.data.tables.date_parts import (
     DATE_NAMES,
     MONTH_NAMES,
     QUARTER_NAMES,
@@ -28,9 +25,8 @@ from ratslite.data.date_parts import (
     period_numbers,
     year_column,
 )
-from ratslite.data.grid import Grid, heading_text, is_blank, is_text
-from ratslite.data.numbers import is_missing
-from ratslite.dates import Frequency
+from ratslite.data.tables.grid import Grid, heading_text, is_blank, is_text
+from ratslite.data.tables.number_cells import is_missing
 from ratslite.errors import DataError
 
 _STEPS_IN_DAYS = ({1, 2, 3, 4}, {7}, {28, 29, 30, 31}, {90, 91, 92}, {365, 366})

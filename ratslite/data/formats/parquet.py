@@ -4,10 +4,10 @@ import io
 from typing import Any
 
 from ratslite.data.columns import ReadOptions
-from ratslite.data.date_column import run_like_dates
-from ratslite.data.files import optional, reading_as
-from ratslite.data.frame_grid import frame_grid
-from ratslite.data.grid import Grid
+from ratslite.data.disk import optional, reading_as
+from ratslite.data.formats.frame_grid import frame_grid
+from ratslite.data.tables.date_column import run_like_dates
+from ratslite.data.tables.grid import Grid
 from ratslite.errors import DataError
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ratslite.data.columns import folded
-from ratslite.data.numbers import unflagged
+from ratslite.data.tables.number_cells import unflagged
 
 _MONTH_NAMES = (
     "JAN ENE GEN ЯНВ|FEB FEV ФЕВ|MAR MAER MRZ MRT MAA МАР|APR AVR ABR АПР|"

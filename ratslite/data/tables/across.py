@@ -5,9 +5,9 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ratslite.data.columns import ReadOptions, folded
-from ratslite.data.date_cells import written
-from ratslite.data.date_column import run_like_dates
-from ratslite.data.grid import (
+from ratslite.data.tables.date_cells import written
+from ratslite.data.tables.date_column import run_like_dates
+from ratslite.data.tables.grid import (
     SEARCHED_ROWS,
     Grid,
     Row,
@@ -20,7 +20,7 @@ from ratslite.data.grid import (
     is_value,
     warn_of_second_table,
 )
-from ratslite.data.numbers import is_number
+from ratslite.data.tables.number_cells import is_number
 from ratslite.errors import DataError, counted
 
 _MOST_LABEL_COLUMNS = 20

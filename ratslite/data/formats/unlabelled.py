@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ratslite.arrays import Floats
+from ratslite.base.array_types import Floats
 from ratslite.data.columns import Warn
-from ratslite.data.numbers import is_missing, to_number
+from ratslite.data.tables.number_cells import is_missing, to_number
 from ratslite.errors import DataError, counted
 
 _CELLS = re.compile(r"[ \t]*,[ \t]*|\s+")

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.data import delimited
 from ratslite.data.columns import ReadOptions
-from ratslite.data.dating import may_date
-from ratslite.data.grid import SEARCHED_ROWS, Grid
-from ratslite.data.layout import arrange
-from ratslite.data.numbers import evidence, is_number
+from ratslite.data.formats import delimited
+from ratslite.data.tables.dating import may_date
+from ratslite.data.tables.grid import SEARCHED_ROWS, Grid
+from ratslite.data.tables.layout import arrange
+from ratslite.data.tables.number_cells import evidence, is_number
 from ratslite.errors import DataError
 
 SMALLEST_BYTES = 1 << 20

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ratslite.arrays import Floats
-from ratslite.dates import Calendar
+from ratslite.base.array_types import Floats
+from ratslite.base.dates import Calendar
 
 
 class Trace(NamedTuple):

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.base.dates import Frequency
 from ratslite.data.columns import ReadOptions
-from ratslite.data.date_cells import written
-from ratslite.data.date_parts import SAMPLE
-from ratslite.data.grid import Grid
-from ratslite.dates import Frequency
+from ratslite.data.tables.date_cells import written
+from ratslite.data.tables.date_parts import SAMPLE
+from ratslite.data.tables.grid import Grid
 from ratslite.errors import counted
 
 _WHOLE_YEAR = ("M13", "Q05")  # the BLS's periods for an annual average

@@ -1,11 +1,11 @@
 """A grid of raw cells to dated columns of numbers."""
 
 from ratslite.data.columns import Column, ReadOptions, identifier, select
-from ratslite.data.dating import Dating, date_column, has_date_heading
-from ratslite.data.grid import Grid, is_blank
-from ratslite.data.missing_codes import warn_of_codes
-from ratslite.data.mixed_rows import of_one_frequency
-from ratslite.data.numbers import NumberReader, is_missing, is_number
+from ratslite.data.tables.dating import Dating, date_column, has_date_heading
+from ratslite.data.tables.grid import Grid, is_blank
+from ratslite.data.tables.missing_codes import warn_of_codes
+from ratslite.data.tables.mixed_rows import of_one_frequency
+from ratslite.data.tables.number_cells import NumberReader, is_missing, is_number
 from ratslite.errors import DataError, counted, listed
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.base.dates import Frequency
 from ratslite.data.columns import Dates, ReadOptions
-from ratslite.data.date_cells import SPAN_OF_YEARS, Written, written
-from ratslite.dates import Frequency
+from ratslite.data.tables.date_cells import SPAN_OF_YEARS, Written, written
 from ratslite.errors import DataError
 
 _SERIAL_ORIGIN = date(1899, 12, 30).toordinal()

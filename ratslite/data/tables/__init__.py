@@ -1,0 +1,1 @@
+"""Raw cells to dated columns of numbers, whatever the format that held them."""
