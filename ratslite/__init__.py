@@ -5,6 +5,8 @@ TYPE_CHECKING = False  # importing typing would leave time for a Ctrl-C that not
 if TYPE_CHECKING:
     from typing import Any
 
+    from ratslite.driver.interpreter import Interpreter, run, run_file
+    from ratslite.driver.outcome import Run
     from ratslite.errors import (
         DataError,
         EstimationError,
@@ -13,8 +15,6 @@ if TYPE_CHECKING:
         UnknownNameError,
         UnsupportedError,
     )
-    from ratslite.interpreter import Interpreter, run, run_file
-    from ratslite.outcome import Run
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,7 +38,7 @@ def __getattr__(name: str) -> "Any":
     if name == "errors":
         return import_module("ratslite.errors")
     if name in __all__:
-        home = "errors" if name.endswith("Error") else "interpreter"
+        home = "errors" if name.endswith("Error") else "driver.interpreter"
         return getattr(import_module(f"ratslite.{home}"), name)
     raise AttributeError(f"module 'ratslite' has no attribute {name!r}")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from helpers import DATA, EXAMPLES, ROOT, run
 
-from ratslite.runtime.library import Library
-from ratslite.runtime.manual import BLOCKS, reference_page
+from ratslite.commands.library import Library
+from ratslite.help.manual import BLOCKS, reference_page
 
 LIBRARY = Library()
 COMMANDS = [*LIBRARY.instructions(), *map(LIBRARY.procedure, LIBRARY.procedure_names())]

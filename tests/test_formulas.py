@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scripts import cases
 
 import ratslite
+from ratslite.compiler import recursions
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import InternalError
-from ratslite.runtime import recursions
-from ratslite.runtime.formulas import Formula
 from ratslite.stats import least_squares
 
 LEAVES = [

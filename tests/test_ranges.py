@@ -1,10 +1,10 @@
-"""One rule for default ranges: see ratslite/runtime/spans.py."""
+"""One rule for default ranges: see ratslite/workspace/spans.py."""
 
 import numpy as np
 import pytest
 from helpers import DATA, close, run, warned
 
-from ratslite.runtime.library import Library
+from ratslite.commands.library import Library
 
 START = """calendar(q) 1980:1
 set out = -7.0

@@ -8,7 +8,7 @@ import pytest
 from helpers import command
 
 import ratslite
-from ratslite import assistance
+from ratslite.help import completion
 
 pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
@@ -126,14 +126,14 @@ def test_completions(typed, offered):
     Path("sales.csv").touch()
     interpreter = ratslite.Interpreter()
     interpreter.run(DATA)
-    assert assistance.completions(interpreter.session, typed)[1] == [offered]
+    assert completion.completions(interpreter.session, typed)[1] == [offered]
 
 
 def test_signatures():
     session = ratslite.Interpreter().session
-    assert assistance.signature(session, "lin(noprint) y").startswith(
+    assert completion.signature(session, "lin(noprint) y").startswith(
         "linreg(options) depvar start end"
     )
-    assert assistance.signature(session, "set x = %uniform(log(2),").startswith(
+    assert completion.signature(session, "set x = %uniform(log(2),").startswith(
         "%uniform(low, high)"
     )

@@ -7,21 +7,21 @@ from contextlib import suppress
 from pathlib import Path
 
 from ratslite.cli.runner import load
+from ratslite.commands.binding import resolve_option
+from ratslite.commands.declaration import Command
+from ratslite.commands.library import BLOCK_WORDS, Library
+from ratslite.compiler.calls import SPECIAL_FORMS
 from ratslite.data.gate import Gate
+from ratslite.driver.outcome import Notice
 from ratslite.errors import Location, RatsError, UnknownNameError, UnsupportedError
-from ratslite.outcome import Notice
-from ratslite.runtime.binding import resolve_option
-from ratslite.runtime.calls import SPECIAL_FORMS
-from ratslite.runtime.commands import Command
-from ratslite.runtime.files import find_file
-from ratslite.runtime.library import BLOCK_WORDS, Library
-from ratslite.runtime.slips import slips_in
-from ratslite.runtime.types import named_type
-from ratslite.runtime.variables import RESULT_TYPES
+from ratslite.session.paths import find_file
 from ratslite.syntax import tree
 from ratslite.syntax.blocks import Program
 from ratslite.syntax.habits import explained
+from ratslite.syntax.slips import slips_in
 from ratslite.syntax.source import Source
+from ratslite.values.types import named_type
+from ratslite.workspace.variables import RESULT_TYPES
 
 
 class Checker:

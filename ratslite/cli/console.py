@@ -11,8 +11,8 @@ from ratslite.cli.streams import report
 from ratslite.data.columns import Warn
 from ratslite.data.disk import make_folder
 from ratslite.data.gate import Gate
+from ratslite.driver.outcome import Notice
 from ratslite.errors import RatsError
-from ratslite.outcome import Notice
 from ratslite.output.text import TextRenderer
 from ratslite.results import Result
 from ratslite.results.graphs import Graph

@@ -14,9 +14,9 @@ from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.styles import Style
 
-from ratslite import assistance
+from ratslite.help import completion
 from ratslite.output.highlighting import RatsLexer
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
 
 # The terminal's own colours, which suit a light and a dark background alike.
 _STYLE = Style.from_dict(
@@ -52,7 +52,7 @@ class _Completer(Completer):
     def get_completions(
         self, document: Document, complete_event: CompleteEvent
     ) -> Iterator[Completion]:
-        length, names = assistance.completions(self.session, document.text_before_cursor)
+        length, names = completion.completions(self.session, document.text_before_cursor)
         return (Completion(name, -length) for name in names)
 
 
@@ -84,7 +84,7 @@ class Prompt:
     def _toolbar(self) -> str:
         typed = self._editor.default_buffer.document.text_before_cursor
         return (
-            assistance.signature(self.session, typed)
+            completion.signature(self.session, typed)
             or self._hint
             or "Tab completes. Ctrl-D leaves."
         )

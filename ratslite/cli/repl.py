@@ -9,23 +9,23 @@ from pathlib import Path
 import numpy as np
 
 from ratslite import __version__
-from ratslite.assistance import needs_more
 from ratslite.cli.console import Console
+from ratslite.commands.cards import refuse_bare_cards
+from ratslite.compiler.scope import Scope
+from ratslite.driver.interpreter import Interpreter
 from ratslite.errors import RatsError
+from ratslite.help.completion import needs_more
 from ratslite.instructions.editing import Editing
-from ratslite.interpreter import Interpreter
 from ratslite.output.text import lines_of
 from ratslite.results import Cell, Table
-from ratslite.runtime import types
-from ratslite.runtime.aggregates import Hash, List
-from ratslite.runtime.cards import refuse_bare_cards
-from ratslite.runtime.scope import Scope
-from ratslite.runtime.series import Series
-from ratslite.runtime.workspace import PREDEFINED, Workspace
 from ratslite.syntax import tree
 from ratslite.syntax.blocks import Program
 from ratslite.syntax.parser import is_card, parse_line
 from ratslite.syntax.source import Source
+from ratslite.values import types
+from ratslite.values.aggregates import Hash, List
+from ratslite.values.series import Series
+from ratslite.workspace.workspace import PREDEFINED, Workspace
 
 _PROMPT, _MORE, _CARD = "rats> ", "  ... ", "card> "
 _COMMANDS = ":list shows the workspace, :save FILE keeps the statements that worked, :quit leaves."

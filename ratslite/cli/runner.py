@@ -9,10 +9,10 @@ from ratslite.base.encoding import decode
 from ratslite.cli.arguments import named_outputs
 from ratslite.cli.console import Console
 from ratslite.data.gate import Gate
+from ratslite.driver.interpreter import Interpreter
 from ratslite.errors import RatsError
-from ratslite.interpreter import Interpreter
-from ratslite.runtime.files import find_file, not_found
-from ratslite.runtime.session import read_source
+from ratslite.session.paths import find_file, not_found
+from ratslite.session.session import read_source
 from ratslite.syntax.source import Source
 
 _NAMES_A_FILE = re.compile(
@@ -61,8 +61,8 @@ def _interpreter(options: Namespace, console: Console) -> Interpreter:
 
 def main(options: Namespace) -> int:
     if options.reference:
-        from ratslite.runtime.library import Library
-        from ratslite.runtime.manual import reference_page
+        from ratslite.commands.library import Library
+        from ratslite.help.manual import reference_page
 
         sys.stdout.write(reference_page(Library(options.procedures)))
         return 0

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.compiler.signatures import ArgumentError, Matrix, Numbers, Symmetric, Vector, function
 from ratslite.functions.checks import complete, conformable, square
-from ratslite.runtime.conversion import as_array, check_size
-from ratslite.runtime.functions import ArgumentError, Matrix, Numbers, Symmetric, Vector, function
-from ratslite.runtime.rows import Row
 from ratslite.stats.responses import cholesky
+from ratslite.values.conversion import as_array, check_size
+from ratslite.values.row_vectors import Row
 
 _SINGULAR_CONDITION = 1e15
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.compiler.signatures import function, real_function
 from ratslite.errors import RatsError
-from ratslite.runtime.conversion import as_integer
-from ratslite.runtime.functions import function, real_function
-from ratslite.runtime.series import NA
+from ratslite.values.conversion import as_integer
+from ratslite.values.series import NA
 
 
 def _annuity(payment: Any, rate: Any, periods: Any) -> Any:

@@ -5,12 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.errors import RatsError
-from ratslite.functions.checks import conformable
-from ratslite.runtime import types
-from ratslite.runtime.aggregates import Hash
-from ratslite.runtime.conversion import as_array, as_matrix, as_numbers, check_size, objects
-from ratslite.runtime.functions import (
+from ratslite.compiler.operators import finite
+from ratslite.compiler.signatures import (
     ArgumentError,
     Function,
     IntegerVector,
@@ -22,10 +18,14 @@ from ratslite.runtime.functions import (
     Vector,
     function,
 )
-from ratslite.runtime.operators import finite
-from ratslite.runtime.rows import Row
-from ratslite.runtime.series import Series
+from ratslite.errors import RatsError
+from ratslite.functions.checks import conformable
 from ratslite.stats.resampling import average_ranks
+from ratslite.values import types
+from ratslite.values.aggregates import Hash
+from ratslite.values.conversion import as_array, as_matrix, as_numbers, check_size, objects
+from ratslite.values.row_vectors import Row
+from ratslite.values.series import Series
 
 
 def _within(low: int, high: int, size: int, what: str) -> slice:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ratslite.base.array_types import Floats
-from ratslite.runtime.functions import ArgumentError
+from ratslite.compiler.signatures import ArgumentError
 
 
 def complete(a: Floats) -> Floats:

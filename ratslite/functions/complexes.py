@@ -6,12 +6,12 @@ from typing import Annotated, Any
 import numpy as np
 
 from ratslite.base.array_types import Array
+from ratslite.compiler.signatures import ArgumentError, Function, Vector, function
 from ratslite.functions.checks import square
 from ratslite.functions.polynomials import all_roots
-from ratslite.runtime import types
-from ratslite.runtime.complexes import boxed, unboxed
-from ratslite.runtime.conversion import check_size
-from ratslite.runtime.functions import ArgumentError, Function, Vector, function
+from ratslite.values import types
+from ratslite.values.complexes import boxed, unboxed
+from ratslite.values.conversion import check_size
 
 ComplexMatrix = Annotated[Array, types.COMPLEX_MATRIX]
 ComplexVector = Annotated[Array, types.COMPLEXES]

@@ -5,7 +5,7 @@ from calendar import monthrange
 import numpy as np
 
 from ratslite.base.dates import day_date, day_number
-from ratslite.runtime.functions import ArgumentError, IntegerVector, function
+from ratslite.compiler.signatures import ArgumentError, IntegerVector, function
 
 
 @function("%ymdfromjulian")

@@ -5,12 +5,12 @@ from typing import Annotated
 import numpy as np
 
 from ratslite.base.array_types import Array
+from ratslite.compiler.signatures import ArgumentError, Matrix, Stored, function
 from ratslite.functions.checks import complete, square
-from ratslite.runtime import types
-from ratslite.runtime.conversion import as_integer, check_size, objects
-from ratslite.runtime.functions import ArgumentError, Matrix, Stored, function
 from ratslite.stats.eigen import with_fixed_signs
 from ratslite.stats.responses import cholesky
+from ratslite.values import types
+from ratslite.values.conversion import as_integer, check_size, objects
 
 Parts = Annotated[Array, types.Type("VECTOR", types.RECTANGULAR)]
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from ratslite.compiler.operators import finite
+from ratslite.compiler.signatures import Value, Vector, function, real_function
 from ratslite.functions.checks import conformable
-from ratslite.runtime.conversion import as_matrix, as_vector
-from ratslite.runtime.functions import Value, Vector, function, real_function
-from ratslite.runtime.operators import finite
-from ratslite.runtime.series import NA
 from ratslite.stats import distributions
 from ratslite.stats.distributions.normal import bivariate_cdf
+from ratslite.values.conversion import as_matrix, as_vector
+from ratslite.values.series import NA
 
 _LOG_2PI = math.log(2 * math.pi)
 _SHARES_TOLERANCE = 1e-8

@@ -5,11 +5,8 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ratslite.errors import RatsError
-from ratslite.functions.checks import complete
-from ratslite.runtime import types
-from ratslite.runtime.conversion import check_size
-from ratslite.runtime.functions import (
+from ratslite.compiler.operators import finite
+from ratslite.compiler.signatures import (
     ArgumentError,
     Function,
     IntegerVector,
@@ -18,9 +15,12 @@ from ratslite.runtime.functions import (
     Vector,
     function,
 )
-from ratslite.runtime.operators import finite
-from ratslite.runtime.session import Session
+from ratslite.errors import RatsError
+from ratslite.functions.checks import complete
+from ratslite.session.session import Session
 from ratslite.stats.distributions.normal import truncated_quantile
+from ratslite.values import types
+from ratslite.values.conversion import check_size
 
 Draws = Annotated[Any, types.REAL]
 

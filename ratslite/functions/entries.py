@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ratslite.base.dates import day_date, day_number
+from ratslite.compiler.signatures import Vector, function
 from ratslite.errors import RatsError
-from ratslite.runtime.conversion import as_list
-from ratslite.runtime.functions import Vector, function
-from ratslite.runtime.rows import Row
-from ratslite.runtime.series import Series
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
+from ratslite.values.conversion import as_list
+from ratslite.values.row_vectors import Row
+from ratslite.values.series import Series
 
 
 @function("%cal")

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.commands.parmsets import Parameters
+from ratslite.compiler.signatures import ArgumentError, StringVector, Vector, function
 from ratslite.functions.models import as_equation
 from ratslite.functions.regressor_lists import RegressorTable, table_of
-from ratslite.runtime.conversion import check_size, objects
-from ratslite.runtime.equations import Equation, Parmset
-from ratslite.runtime.functions import ArgumentError, StringVector, Vector, function
-from ratslite.runtime.parameters import Parameters
-from ratslite.runtime.series import Series
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
+from ratslite.values.conversion import check_size, objects
+from ratslite.values.equations import Equation, Parmset
+from ratslite.values.series import Series
 
 
 def _actual(equation: Equation, entry: int) -> float:

@@ -4,11 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.errors import RatsError, UnsupportedError
-from ratslite.runtime import solving, types
-from ratslite.runtime.conversion import convert, objects
-from ratslite.runtime.equations import Equation, Model, Parmset, coefficient_matrix
-from ratslite.runtime.functions import (
+from ratslite.commands.parmsets import Parameters
+from ratslite.compiler.signatures import (
     ArgumentError,
     IntegerVector,
     Matrix,
@@ -17,10 +14,14 @@ from ratslite.runtime.functions import (
     Vector,
     function,
 )
-from ratslite.runtime.parameters import Parameters
-from ratslite.runtime.regressor_lists import encode_terms
-from ratslite.runtime.series import lagged_at
-from ratslite.runtime.session import Session
+from ratslite.errors import RatsError, UnsupportedError
+from ratslite.session import solving
+from ratslite.session.session import Session
+from ratslite.values import types
+from ratslite.values.conversion import convert, objects
+from ratslite.values.equations import Equation, Model, Parmset, coefficient_matrix
+from ratslite.values.regressor_lists import encode_terms
+from ratslite.values.series import lagged_at
 
 
 def as_equation(session: Session, value: Any) -> Equation:

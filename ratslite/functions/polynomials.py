@@ -5,10 +5,10 @@ from numpy.polynomial.polynomial import polyval
 
 from ratslite.base import limits
 from ratslite.base.array_types import Array
+from ratslite.compiler.operators import finite
+from ratslite.compiler.signatures import ArgumentError, Vector, function
 from ratslite.functions.checks import complete
-from ratslite.runtime.conversion import check_size
-from ratslite.runtime.functions import ArgumentError, Vector, function
-from ratslite.runtime.operators import finite
+from ratslite.values.conversion import check_size
 
 # Rounding scatters a repeated real root into the complex plane, though no further than this.
 _SCATTER = 1e-2

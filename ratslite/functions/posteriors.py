@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ratslite.compiler.signatures import ArgumentError, Matrix, Numbers, Symmetric, Vector, function
 from ratslite.functions.checks import complete, conformable, square
-from ratslite.runtime.functions import ArgumentError, Matrix, Numbers, Symmetric, Vector, function
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
 
 _LOST_IN_ROUNDING = 1e-14
 

@@ -5,10 +5,7 @@ from typing import Annotated
 import numpy as np
 
 from ratslite.base.array_types import Array
-from ratslite.runtime import types
-from ratslite.runtime.conversion import as_integer
-from ratslite.runtime.estimation import instrument_list
-from ratslite.runtime.functions import (
+from ratslite.compiler.signatures import (
     ArgumentError,
     IntegerVector,
     Listed,
@@ -16,9 +13,12 @@ from ratslite.runtime.functions import (
     Vector,
     function,
 )
-from ratslite.runtime.regressor_lists import decode_terms, encode_terms
-from ratslite.runtime.series import Series, Term, lagged_at
-from ratslite.runtime.session import Session
+from ratslite.estimators.latest import instrument_list
+from ratslite.session.session import Session
+from ratslite.values import types
+from ratslite.values.conversion import as_integer
+from ratslite.values.regressor_lists import decode_terms, encode_terms
+from ratslite.values.series import Series, Term, lagged_at
 
 RegressorTable = Annotated[Array, types.Type("RECTANGULAR", types.INTEGER)]
 

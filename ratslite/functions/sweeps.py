@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ratslite.compiler.signatures import ArgumentError, Matrix, Stored, function
 from ratslite.functions.checks import complete
-from ratslite.runtime.conversion import as_integer
-from ratslite.runtime.functions import ArgumentError, Matrix, Stored, function
+from ratslite.values.conversion import as_integer
 
 _LOST_IN_ROUNDING = 1e-13
 

@@ -6,10 +6,10 @@ from pathlib import PureWindowsPath
 import numpy as np
 
 from ratslite.base import limits
+from ratslite.compiler.signatures import ArgumentError, Numbers, function
 from ratslite.data.tables.number_cells import to_number
 from ratslite.output.number_formats import pictured
-from ratslite.runtime.functions import ArgumentError, Numbers, function
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
 
 _WIDEST_PICTURE = 100
 

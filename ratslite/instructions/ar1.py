@@ -5,19 +5,21 @@ from typing import Literal
 
 import numpy as np
 
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import NewSeries, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
-from ratslite.instructions.estimating import Outputs, RobustOptions
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import NewSeries, instruction
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.estimation import Estimation, instrument_list
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span
+from ratslite.estimators.delivery import Outputs
+from ratslite.estimators.latest import instrument_list
+from ratslite.estimators.robust_options import RobustOptions
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats.ar1 import KEEPS_FIRST, Ar1
 from ratslite.stats.correlation import residual_q
 from ratslite.stats.lags import steps
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series, Term
+from ratslite.workspace.spans import Span
 
 _NAMES = {
     "hilu": "Hildreth-Lu Search",

@@ -3,28 +3,28 @@
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import NewSeries, Vector, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
+from ratslite.estimators.delivery import Outputs
+from ratslite.estimators.iteration import Iteration
 from ratslite.instructions.equations import lag_list
-from ratslite.instructions.estimating import Outputs
-from ratslite.instructions.iterating import Iteration
 from ratslite.instructions.transforming import season
 from ratslite.results import Sample
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import NewSeries, Vector, instruction
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.estimation import Estimation
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.sampling import spread_over
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, asked_range, chosen_entries
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats.arma.model import ArmaModel
 from ratslite.stats.arma.process import Orders
 from ratslite.stats.arma.starts import estimate
 from ratslite.stats.correlation import residual_q
 from ratslite.stats.filters import differencing
 from ratslite.stats.lags import reaches
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series, Term
+from ratslite.workspace.sampling import spread_over
+from ratslite.workspace.spans import Span, asked_range, chosen_entries
 
 
 def _filtered(term: Term, polynomial: Floats, start: int, end: int) -> Floats:

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import Body, Items, instruction
+from ratslite.commands.overlays import lay_over, release_overlay
 from ratslite.errors import RatsError
-from ratslite.runtime import conversion, types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Body, Items, instruction
-from ratslite.runtime.overlays import lay_over, release_overlay
-from ratslite.runtime.rows import Row
-from ratslite.runtime.session import Session
-from ratslite.runtime.variables import Variable
+from ratslite.session.session import Session
 from ratslite.syntax import tree
+from ratslite.values import conversion, types
+from ratslite.values.row_vectors import Row
+from ratslite.workspace.variables import Variable
 
 
 @instruction("compute", "compute n=10, half=n/2.0", aliases="eval ieval matrix")

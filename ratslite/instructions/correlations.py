@@ -5,16 +5,16 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Array
+from ratslite.commands.declaration import NewSeries, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
 from ratslite.results import Cell, Table
-from ratslite.runtime.commands import NewSeries, instruction
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span
+from ratslite.session.session import Session
 from ratslite.stats import correlation
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.lags import longest_lag, spaced
+from ratslite.values.series import Series, Term
+from ratslite.workspace.spans import Span
 
 
 def _report_q(session: Session, tests: list[tuple[str | int, Statistic]], show: bool) -> None:

@@ -3,23 +3,23 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import Items, Output, Reads, Word, abbreviated, instruction
+from ratslite.commands.file_names import RawText, file_name
 from ratslite.data import reading
 from ratslite.data.columns import Column, ReadOptions, folded
 from ratslite.data.formats.unlabelled import Records, free_cells, is_data_line
 from ratslite.data.tables.missing_codes import warn_of_codes
 from ratslite.errors import DataError, RatsError, UnknownNameError, UnsupportedError, nearest
-from ratslite.instructions.flow import RawText, file_name
 from ratslite.instructions.setting import new_series_of
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Items, Output, Reads, Word, abbreviated, instruction
-from ratslite.runtime.files import find_file
-from ratslite.runtime.loading import Placement, load_columns
-from ratslite.runtime.series import Series
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, asked_range
-from ratslite.runtime.units import Lines, Unit
+from ratslite.session.loading import Placement, load_columns
+from ratslite.session.paths import find_file
+from ratslite.session.session import Session
+from ratslite.session.units import Lines, Unit
 from ratslite.syntax import tree
+from ratslite.values import types
+from ratslite.values.series import Series
+from ratslite.workspace.spans import Span, asked_range
 
 _FORMATS = "FREE PRN CSV CDF TDF TSD RATS PORTABLE XLS XLSX EXCEL ODS DTA STATA PARQUET".split()
 _UNBUILT = (

@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+from ratslite.commands.declaration import SeriesList, Word, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.data import writing
 from ratslite.data.columns import Column
 from ratslite.data.formats.workbooks import write_xlsx
@@ -10,11 +12,9 @@ from ratslite.errors import DataError, RatsError
 from ratslite.instructions.data_in import Format, Organization, runs_across
 from ratslite.output.number_formats import pictured
 from ratslite.results import Text
-from ratslite.runtime.commands import SeriesList, Word, instruction
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, asked_range, chosen_entries, union_range
+from ratslite.session.session import Session
+from ratslite.values.series import Series
+from ratslite.workspace.spans import Span, asked_range, chosen_entries, union_range
 
 _WRITTEN_AS = {"cdf": "csv", "tsd": "prn", "xls": "xlsx", "excel": "xlsx"}
 

@@ -5,20 +5,20 @@ from operator import attrgetter
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import Items, Output, SeriesList, TermList, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
 from ratslite.output import number_formats
 from ratslite.results import Cell, Sample, Statistics, Table, Text
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Items, Output, SeriesList, TermList, instruction
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.sampling import gather
-from ratslite.runtime.series import Series, Term, lagged
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, chosen_entries, union_range, workspace_range
-from ratslite.runtime.variables import ResultSet
+from ratslite.session.session import Session
 from ratslite.stats.descriptive import moments
 from ratslite.stats.linear import require_positive
+from ratslite.values import types
+from ratslite.values.series import Series, Term, lagged
+from ratslite.workspace.sampling import gather
+from ratslite.workspace.spans import Span, chosen_entries, union_range, workspace_range
+from ratslite.workspace.variables import ResultSet
 
 _PERCENTS = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 _MOMENT_RESULTS = ResultSet(

@@ -4,20 +4,20 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import Items, Output, Word, instruction
 from ratslite.data.formats.unlabelled import fortran_lines
 from ratslite.instructions.data_in import Format
 from ratslite.instructions.data_out import output_format, write_rows
 from ratslite.output.number_formats import displayed, fixed, pictured
 from ratslite.results import Text
-from ratslite.runtime import types
-from ratslite.runtime.aggregates import Hash, List
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Items, Output, Word, instruction
-from ratslite.runtime.conversion import as_array
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.series import Series
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
 from ratslite.syntax import tree
+from ratslite.values import types
+from ratslite.values.aggregates import Hash, List
+from ratslite.values.conversion import as_array
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series
 
 _DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";"}
 _LAST_COLUMN = 10_000

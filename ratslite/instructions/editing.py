@@ -6,24 +6,25 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import slots
+from ratslite.commands.declaration import Items, Word, instruction
+from ratslite.commands.file_names import RawText, file_name
 from ratslite.data import reading, writing
 from ratslite.data.columns import Column, ReadOptions
 from ratslite.data.formats import portable, rat
 from ratslite.errors import DataError, RatsError
 from ratslite.instructions.data_in import Format, Layout, Organization, runs_across
 from ratslite.instructions.data_out import output_format, write_content
-from ratslite.instructions.flow import RawText, file_name
 from ratslite.results import Cell, Table
-from ratslite.runtime import files, types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import slots
-from ratslite.runtime.commands import Items, Word, instruction
-from ratslite.runtime.conversion import as_text
-from ratslite.runtime.series import Series
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, range_or
-from ratslite.runtime.units import Unit
+from ratslite.session import paths
+from ratslite.session.session import Session
+from ratslite.session.units import Unit
 from ratslite.syntax import tree
+from ratslite.values import types
+from ratslite.values.conversion import as_text
+from ratslite.values.series import Series
+from ratslite.workspace.spans import Span, range_or
 
 _NEW_FILE = "dedit(new) mine.rat\n"
 _MOST_COMMENTS = 2
@@ -102,7 +103,7 @@ def dedit(session: Session, file: RawText, *, new: bool = False) -> None:
     """Open a RATS data file for editing; nothing is written until SAVE. NEW starts an empty one."""
     name, editing = file_name(file, str(file)), session.workspace.state(Editing)
     if new:
-        path, held = files.file_to_write(name, session.home(), session.warn), []
+        path, held = paths.file_to_write(name, session.home(), session.warn), []
         session.gate.check_target(path)
         if path != editing.path:
             session.units.warn_if_in_use(path)

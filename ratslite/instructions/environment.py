@@ -3,14 +3,14 @@
 import re
 from typing import Literal
 
+from ratslite.commands.binding import OptionDefaults, resolve_option
+from ratslite.commands.declaration import Items, Output, abbreviated, instruction
+from ratslite.commands.file_names import RawText, file_name
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError
-from ratslite.instructions.flow import RawText, file_name
-from ratslite.runtime import types
-from ratslite.runtime.binding import OptionDefaults, resolve_option
-from ratslite.runtime.commands import Items, Output, abbreviated, instruction
-from ratslite.runtime.session import Session
-from ratslite.runtime.units import Unit
+from ratslite.session.session import Session
+from ratslite.session.units import Unit
 from ratslite.syntax import tree
+from ratslite.values import types
 
 _SETTING = re.compile(r"""(\w+)(?:\s*=\s*("[^"]*"|'[^']*'|\S+))?""")
 _COSMETIC = (

@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Items, Matrix, NewSeries, Output, Vector, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Items, Matrix, NewSeries, Output, Vector, instruction
-from ratslite.runtime.conversion import as_integer
-from ratslite.runtime.equations import Equation, Model, store_equation
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
+from ratslite.values import types
+from ratslite.values.conversion import as_integer
+from ratslite.values.equations import Equation, Model, store_equation
+from ratslite.values.series import Series, Term
 
 _LONGEST_LAG = 5000
 

@@ -5,15 +5,15 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.declaration import NewSeries, Vector, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
-from ratslite.runtime.commands import NewSeries, Vector, instruction
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.estimation import as_left
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, check_entries
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, chosen_entries, range_or, write_chosen
+from ratslite.estimators.latest import as_left
+from ratslite.session.session import Session
 from ratslite.stats.distributions import special
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series, check_entries
+from ratslite.workspace.spans import Span, chosen_entries, range_or, write_chosen
 
 
 @instruction(

@@ -1,31 +1,13 @@
 """Leaves loops, procedures and programs, and runs other files."""
 
-from typing import Annotated
-
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import Output, instruction
+from ratslite.commands.file_names import RawText, file_name
 from ratslite.errors import RatsError
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Output, Reads, instruction
-from ratslite.runtime.session import HaltError, Session
-from ratslite.runtime.statements import BREAK, NEXT, RETURN, Jump
-from ratslite.runtime.workspace import Workspace
-
-RawText = Annotated[Argument, Reads("text", lambda item: item)]
-
-
-def file_name(item: Argument, text: str) -> str:
-    """A name as it stands, in quotes, or as &variable."""
-    text = text.strip()
-    if text.startswith("&"):
-        variable = item.scope.find(text[1:].strip().upper())
-        if variable is None or not isinstance(variable.value, str):
-            raise item.error(f"{text[1:].upper()} is not a STRING variable with a file name")
-        return str(variable.value)
-    if len(text) > 1 and text[0] in "\"'“”‘’" and text[-1] in "\"'“”‘’":
-        return text[1:-1]
-    if not text:
-        raise item.error("a file name is needed here")
-    return text
+from ratslite.session.session import HaltError, Session
+from ratslite.session.statements import BREAK, NEXT, RETURN, Jump
+from ratslite.values import types
+from ratslite.workspace.workspace import Workspace
 
 
 @instruction("source", "source white.src")

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Matrix, NewSeries, Output, Vector, instruction
 from ratslite.errors import RatsError
 from ratslite.output.number_formats import cells
 from ratslite.results import Cell, Table
-from ratslite.runtime import solving, types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Matrix, NewSeries, Output, Vector, instruction
-from ratslite.runtime.equations import Equation, Model
-from ratslite.runtime.series import Series, check_entries, lagged
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, asked_range, range_or
+from ratslite.session import solving
+from ratslite.session.session import Session
+from ratslite.values import types
+from ratslite.values.equations import Equation, Model
+from ratslite.values.series import Series, check_entries, lagged
+from ratslite.workspace.spans import Span, asked_range, range_or
 
 _FORECAST_RANGE = (
     "It starts after the estimation range, or with the SMPL if that lies later or no number of "

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Body, Items, NewSeries, Output, instruction
+from ratslite.commands.parmsets import CurrentParmset, subject
+from ratslite.compiler.formulas import Formula, linear_formula
 from ratslite.errors import RatsError
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Body, Items, NewSeries, Output, instruction
-from ratslite.runtime.equations import Equation, Parmset
-from ratslite.runtime.formulas import Formula, linear_formula
-from ratslite.runtime.parameters import CurrentParmset, subject
-from ratslite.runtime.series import Term
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
 from ratslite.syntax import tree
+from ratslite.values import types
+from ratslite.values.equations import Equation, Parmset
+from ratslite.values.series import Term
 
 
 @instruction("nonlin", "nonlin a b c>=0.0", topics="nonlinear, maximum likelihood")

@@ -6,22 +6,23 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Array, Floats
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import NewSeries, SeriesList, Vector, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError, UnsupportedError
-from ratslite.instructions.estimating import Outputs, RobustOptions
-from ratslite.instructions.iterating import METHOD_NAMES, Iteration
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import NewSeries, SeriesList, Vector, instruction
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.estimation import Estimation, warn_dropped
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.sampling import require_no_gaps, store_rows
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span
-from ratslite.runtime.workspace import Workspace
+from ratslite.estimators.delivery import Outputs, warn_dropped
+from ratslite.estimators.iteration import METHOD_NAMES, Iteration
+from ratslite.estimators.robust_options import RobustOptions
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats.fit import Fit, require_rows
 from ratslite.stats.garch.model import NORMAL_SHAPE, GarchModel
 from ratslite.stats.least_squares import Design
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series, Term
+from ratslite.workspace.sampling import require_no_gaps, store_rows
+from ratslite.workspace.spans import Span
+from ratslite.workspace.workspace import Workspace
 
 
 class _Mean:

@@ -7,16 +7,17 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Array, Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Items, Labels, Matrix, Reals, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError, counted
-from ratslite.instructions.pages import Titles, draw
+from ratslite.instructions.pages import Titles
 from ratslite.results.graphs import Axis, Plot, Trace
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Items, Labels, Matrix, Reals, instruction
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, Term, lagged
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, chosen_entries, union_range
+from ratslite.session.pages import draw
+from ratslite.session.session import Session
+from ratslite.values.series import Series, Term, lagged
+from ratslite.workspace.spans import Span, chosen_entries, union_range
 
 Style = Literal[
     "line",

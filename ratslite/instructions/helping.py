@@ -1,10 +1,10 @@
 """HELP."""
 
-from ratslite.instructions.flow import RawText
+from ratslite.commands.declaration import instruction
+from ratslite.commands.file_names import RawText
+from ratslite.help.manual import help_text
 from ratslite.results import Text
-from ratslite.runtime.commands import instruction
-from ratslite.runtime.manual import help_text
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
 
 
 @instruction("help", "help linreg")

@@ -8,20 +8,21 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Card, Cards
+from ratslite.commands.declaration import Items, Matrix, NewSeries, Vector, choose, instruction
 from ratslite.errors import EstimationError, RatsError, listed
-from ratslite.instructions.estimating import Outputs
+from ratslite.estimators.delivery import Outputs, record
+from ratslite.estimators.latest import as_left, function_of_coefficients
 from ratslite.output.number_formats import fixed
 from ratslite.results import Cell, Table, TestResult
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Card, Cards
-from ratslite.runtime.commands import Items, Matrix, NewSeries, Vector, choose, instruction
-from ratslite.runtime.equations import Parmset
-from ratslite.runtime.estimation import Estimation, as_left, function_of_coefficients, record
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats import wald
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit
+from ratslite.values.equations import Parmset
+from ratslite.values.series import Series, Term
 
 Form = Literal["f", "chisquared"]
 _DISTRIBUTIONS = {

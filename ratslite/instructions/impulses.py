@@ -5,18 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Integers, Labels, Matrix, Output, Vector, instruction
 from ratslite.errors import RatsError
 from ratslite.instructions.forecasting import Horizon, model_from_cards, path_table, series_for
 from ratslite.output.number_formats import cells
 from ratslite.results import Cell, Table
-from ratslite.runtime import solving, types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Integers, Labels, Matrix, Output, Vector, instruction
-from ratslite.runtime.equations import Model
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, asked_range
+from ratslite.session import solving
+from ratslite.session.session import Session
 from ratslite.stats import responses
+from ratslite.values import types
+from ratslite.values.equations import Model
+from ratslite.workspace.spans import Span, asked_range
 
 _VAR = (
     "system(model=var)\nvariables y x\nlags 1 to 2\ndet constant\nend(system)\nestimate(noprint)\n"

@@ -5,24 +5,24 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Items, Matrix, Output, Word, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.data.formats.unlabelled import Records, is_data_line
 from ratslite.data.tables.number_cells import to_number
 from ratslite.errors import DataError, RatsError
 from ratslite.instructions.computing import declared_name, local
 from ratslite.instructions.data_in import Format
 from ratslite.instructions.procedure_tools import capacity, fill, innermost
-from ratslite.runtime import conversion, types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Items, Matrix, Output, Word, instruction
-from ratslite.runtime.complexes import boxed
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, estimation_span
-from ratslite.runtime.units import Lines
+from ratslite.session.session import Session
+from ratslite.session.units import Lines
 from ratslite.stats.eigen import eigensystem
 from ratslite.syntax import tree
+from ratslite.values import conversion, types
+from ratslite.values.complexes import boxed
+from ratslite.values.equations import Equation
+from ratslite.workspace.spans import Span, estimation_span
 
 _WORDS = re.compile(r""""([^"]*)"|'([^']*)'|([^\s,]+)""")
 

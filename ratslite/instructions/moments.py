@@ -5,22 +5,22 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import NewSeries, Output, Regressors, SeriesList, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
-from ratslite.instructions.estimating import RobustOptions
+from ratslite.estimators.cross_moments import CrossMoments, LatestMoments
+from ratslite.estimators.latest import instrument_list
+from ratslite.estimators.robust_options import RobustOptions
+from ratslite.estimators.weighting import Weighting, gather_weighted
 from ratslite.output.number_formats import covariance_table, matrix_table
-from ratslite.runtime import types
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import NewSeries, Output, Regressors, SeriesList, instruction
-from ratslite.runtime.cross_moments import CrossMoments, LatestMoments
-from ratslite.runtime.equations import Equation, Model
-from ratslite.runtime.estimation import instrument_list
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, estimation_span, range_or, union_range
-from ratslite.runtime.weighting import Weighting, gather_weighted
+from ratslite.session.session import Session
 from ratslite.stats import density as densities
 from ratslite.stats.covariance import long_run
+from ratslite.values import types
+from ratslite.values.equations import Equation, Model
+from ratslite.values.series import Series, Term
+from ratslite.workspace.spans import Span, estimation_span, range_or, union_range
 
 
 def _centred(data: Floats, weighting: Weighting | None, center: bool) -> tuple[Floats, Floats]:

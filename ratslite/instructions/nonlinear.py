@@ -7,26 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from ratslite.base.array_types import Array, Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import Matrix, NewSeries, instruction
+from ratslite.commands.parmsets import CurrentParmset, Parameters
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError, listed
-from ratslite.instructions.estimating import Outputs, RobustOptions, values_on
-from ratslite.instructions.iterating import METHOD_NAMES, Iteration
+from ratslite.estimators.delivery import Outputs
+from ratslite.estimators.iteration import METHOD_NAMES, Iteration
+from ratslite.estimators.latest import instrument_list
+from ratslite.estimators.robust_options import RobustOptions, values_on
 from ratslite.results import Sample
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Matrix, NewSeries, instruction
-from ratslite.runtime.equations import Parmset
-from ratslite.runtime.estimation import Estimation, instrument_list
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.parameters import CurrentParmset, Parameters
-from ratslite.runtime.sampling import store_rows
-from ratslite.runtime.series import Series, Term, lagged
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, asked_range, chosen_entries, workspace_range
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats import optimize
 from ratslite.stats.fit import Fit, require_rows
 from ratslite.stats.iterative import nonlinear
 from ratslite.stats.iterative.search import Search
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import require_positive
+from ratslite.values.equations import Parmset
+from ratslite.values.series import Series, Term, lagged
+from ratslite.workspace.sampling import store_rows
+from ratslite.workspace.spans import Span, asked_range, chosen_entries, workspace_range
 
 _ENTRIES_EXPLAINED = 1000
 

@@ -1,11 +1,12 @@
 """SPGRAPH: pages that hold several graphs."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from ratslite.commands.declaration import Items, Labels, instruction
 from ratslite.results.graphs import Caption, Graph, Plot
-from ratslite.runtime.commands import Items, Labels, instruction
-from ratslite.runtime.session import Session
+from ratslite.session.pages import Page, Pages, close_all_pages, close_page
+from ratslite.session.session import Session
 
 _MOST_FIELDS = 400
 
@@ -17,54 +18,6 @@ class Titles:
     footer: str = ""
     hlabel: str = ""
     vlabel: str = ""
-
-
-@dataclass
-class Page:
-    graph: Graph
-    by_rows: bool
-    cells: list[tuple[int, int, Plot | Graph]] = field(default_factory=list)
-
-
-class Pages(list[Page]):
-    """The SPGRAPHs that are open, outermost first."""
-
-
-def draw(
-    session: Session, picture: Plot | Graph, row: int | None = None, column: int | None = None
-) -> None:
-    """Show a plot or page, or place it on the open SPGRAPH."""
-    pages = session.workspace.state(Pages)
-    if not pages:
-        session.emit(picture if isinstance(picture, Graph) else Graph.of(picture))
-        return
-    page = pages[-1]
-    rows, columns = page.graph.rows, page.graph.columns
-    if row is None and column is None and len(page.cells) >= rows * columns:
-        session.warn(f"the SPGRAPH has room for {rows * columns} only, so a new page is started")
-        _close_page(session)
-        pages.append(page := Page(page.graph, page.by_rows))
-    count = len(page.cells) % (rows * columns)
-    free = divmod(count, columns) if page.by_rows else divmod(count, rows)[::-1]
-    row, column = free[0] if row is None else row - 1, free[1] if column is None else column - 1
-    if not (0 <= row < rows and 0 <= column < columns):
-        session.warn(
-            f"the SPGRAPH has {rows} rows and {columns} columns, and no such field; "
-            "the next one is used"
-        )
-        row, column = free
-    page.cells.append((row, column, picture))
-
-
-def _close_page(session: Session) -> None:
-    if (finished := session.workspace.state(Pages).pop()).cells:
-        draw(session, replace(finished.graph, cells=tuple(finished.cells)))
-
-
-def _close_all_pages(session: Session) -> None:
-    while session.workspace.state(Pages):
-        session.warn("an SPGRAPH was never closed with spgraph(done)")
-        _close_page(session)
 
 
 @instruction(
@@ -104,9 +57,9 @@ def spgraph(
             titles.vlabel,
         )
         pages.append(Page(page, fillby == "rows"))
-        session.at_end.add(_close_all_pages)
+        session.at_end.add(close_all_pages)
     elif pages:
-        _close_page(session)
+        close_page(session)
 
 
 @instruction(

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import CardList, Cards
+from ratslite.commands.declaration import Items, NewSeries, Output, instruction
 from ratslite.errors import RatsError
-from ratslite.runtime import conversion, types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import CardList, Cards
-from ratslite.runtime.commands import Items, NewSeries, Output, instruction
-from ratslite.runtime.equations import Equation, Model
-from ratslite.runtime.sampling import spread_over
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, workspace_range
+from ratslite.session.session import Session
+from ratslite.values import conversion, types
+from ratslite.values.equations import Equation, Model
+from ratslite.values.series import Series, Term
+from ratslite.workspace.sampling import spread_over
+from ratslite.workspace.spans import Span, workspace_range
 
 
 def _require_routine(session: Session, name: str) -> None:

@@ -6,15 +6,15 @@ import numpy as np
 
 from ratslite.base import limits
 from ratslite.base.dates import Calendar, Frequency, day_number, full_year
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Items, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Items, instruction
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, check_entries
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, workspace_range
+from ratslite.session.session import Session
 from ratslite.syntax import tree
+from ratslite.values.series import Series, check_entries
+from ratslite.workspace.spans import Span, workspace_range
 
 
 @dataclass(frozen=True)

@@ -4,22 +4,16 @@ from typing import Literal
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import NewSeries, SeriesList, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import NewSeries, SeriesList, instruction
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.sampling import store_rows
-from ratslite.runtime.series import Series, Term, check_entries
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import (
-    Span,
-    chosen_entries,
-    series_range,
-    workspace_range,
-    write_over,
-)
+from ratslite.session.session import Session
 from ratslite.stats.resampling import average_ranks, resampled
+from ratslite.values import types
+from ratslite.values.series import Series, Term, check_entries
+from ratslite.workspace.sampling import store_rows
+from ratslite.workspace.spans import Span, chosen_entries, series_range, workspace_range, write_over
 
 
 @instruction("order", "order(ranks=r) y")

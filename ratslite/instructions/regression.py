@@ -7,26 +7,28 @@ import numpy as np
 
 from ratslite.base.array_types import Floats
 from ratslite.base.lazy import lazy
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Matrix, NewSeries, TermList, Vector, instruction
+from ratslite.compiler.formulas import Formula, linear_formula
+from ratslite.compiler.scope import Scope
 from ratslite.errors import EstimationError, RatsError, listed
-from ratslite.instructions.estimating import Outputs, RobustOptions
+from ratslite.estimators.cross_moments import LatestMoments
+from ratslite.estimators.delivery import Outputs
+from ratslite.estimators.designs import Designs
+from ratslite.estimators.latest import Instruments, instrument_list
+from ratslite.estimators.robust_options import RobustOptions
+from ratslite.estimators.weighting import Weighting, gather_weighted
 from ratslite.results import LEAST_SQUARES, Sample, Text
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Matrix, NewSeries, TermList, Vector, instruction
-from ratslite.runtime.cross_moments import LatestMoments
-from ratslite.runtime.designs import Designs
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.estimation import Estimation, Instruments, instrument_list
-from ratslite.runtime.formulas import Formula, linear_formula
-from ratslite.runtime.scope import Scope
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, estimation_span
-from ratslite.runtime.weighting import Weighting, gather_weighted
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats import linear
 from ratslite.stats.covariance import Robust
 from ratslite.stats.endogeneity.weak_instruments import FirstStage
 from ratslite.stats.fit import Fit
 from ratslite.stats.least_squares import Design
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series, Term
+from ratslite.workspace.spans import Span, estimation_span
 
 _BY = "Linear Regression - Estimation by "
 

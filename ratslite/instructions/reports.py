@@ -5,17 +5,17 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ratslite.commands.declaration import Items, Labels, Output, Word, instruction
 from ratslite.errors import RatsError
 from ratslite.instructions.data_in import Format
 from ratslite.instructions.data_out import output_format, write_rows
 from ratslite.instructions.displaying import rows_of, scalar_text
 from ratslite.output import number_formats
 from ratslite.results import Cell, Table
-from ratslite.runtime import types
-from ratslite.runtime.aggregates import List
-from ratslite.runtime.commands import Items, Labels, Output, Word, instruction
-from ratslite.runtime.conversion import as_array
-from ratslite.runtime.session import Session
+from ratslite.session.session import Session
+from ratslite.values import types
+from ratslite.values.aggregates import List
+from ratslite.values.conversion import as_array
 
 _MARKS = {
     "onestar": "{}*",

@@ -5,17 +5,17 @@ from functools import lru_cache
 
 import numpy as np
 
+from ratslite.commands.arguments import Argument
+from ratslite.commands.cards import Card
+from ratslite.commands.declaration import Body, Items, NewSeries, Output, SeriesList, instruction
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.cards import Card
-from ratslite.runtime.commands import Body, Items, NewSeries, Output, SeriesList, instruction
-from ratslite.runtime.conversion import as_text
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import GeneralSeries, Series, check_entries
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span, chosen_entries, workspace_range, write_chosen
-from ratslite.runtime.workspace import Workspace
+from ratslite.session.session import Session
+from ratslite.values import types
+from ratslite.values.conversion import as_text
+from ratslite.values.series import GeneralSeries, Series, check_entries
+from ratslite.workspace.spans import Span, chosen_entries, workspace_range, write_chosen
+from ratslite.workspace.workspace import Workspace
 
 
 @lru_cache(maxsize=256)

@@ -7,14 +7,17 @@ from typing import Literal
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.cards import Cards
+from ratslite.commands.declaration import Command, NewSeries, Vector, instruction
 from ratslite.errors import RatsError
-from ratslite.runtime.cards import Cards
-from ratslite.runtime.commands import Command, NewSeries, Vector, instruction
-from ratslite.runtime.equations import Equation
-from ratslite.runtime.sampling import spread_over
-from ratslite.runtime.series import Series, Term, check_entries, lagged
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import (
+from ratslite.session.session import Session
+from ratslite.stats import filters
+from ratslite.stats.lags import individuals, times_of
+from ratslite.stats.linear import ols
+from ratslite.values.equations import Equation
+from ratslite.values.series import Series, Term, check_entries, lagged
+from ratslite.workspace.sampling import spread_over
+from ratslite.workspace.spans import (
     Span,
     asked_range,
     chosen_entries,
@@ -24,9 +27,6 @@ from ratslite.runtime.spans import (
     write_chosen,
     write_over,
 )
-from ratslite.stats import filters
-from ratslite.stats.lags import individuals, times_of
-from ratslite.stats.linear import ols
 
 
 def _deliver(

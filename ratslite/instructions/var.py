@@ -7,25 +7,33 @@ from typing import NamedTuple
 import numpy as np
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.arguments import Argument
+from ratslite.commands.declaration import (
+    Items,
+    Output,
+    Regressors,
+    SeriesList,
+    TermList,
+    instruction,
+)
+from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
+from ratslite.estimators.delivery import record
 from ratslite.output.number_formats import covariance_table
 from ratslite.results import Cell, Table, TestResult
-from ratslite.runtime import types
-from ratslite.runtime.arguments import Argument
-from ratslite.runtime.commands import Items, Output, Regressors, SeriesList, TermList, instruction
-from ratslite.runtime.conversion import as_integer, convert
-from ratslite.runtime.equations import Equation, Model, coefficient_matrix, store_equation
-from ratslite.runtime.estimation import Estimation, record
-from ratslite.runtime.formulas import Formula
-from ratslite.runtime.series import Series, Term
-from ratslite.runtime.session import Session
-from ratslite.runtime.spans import Span
-from ratslite.runtime.variables import ResultSet
+from ratslite.session.estimation import Estimation
+from ratslite.session.session import Session
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import ols
 from ratslite.stats.responses import system_likelihood
 from ratslite.stats.wald import exclusion
+from ratslite.values import types
+from ratslite.values.conversion import as_integer, convert
+from ratslite.values.equations import Equation, Model, coefficient_matrix, store_equation
+from ratslite.values.series import Series, Term
+from ratslite.workspace.spans import Span
+from ratslite.workspace.variables import ResultSet
 
 _TITLE = "VAR/System - Estimation by Least Squares"
 _MOST_IN_XXSYS = 5000  # coefficients; beyond that the matrix takes hundreds of megabytes

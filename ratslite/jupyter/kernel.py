@@ -6,12 +6,13 @@ from typing import Any
 from ipykernel.kernelapp import IPKernelApp
 from ipykernel.kernelbase import Kernel
 
-from ratslite import __version__, assistance
+from ratslite import __version__
+from ratslite.driver.interpreter import Interpreter
 from ratslite.errors import RatsError
-from ratslite.interpreter import Interpreter
+from ratslite.help import completion
+from ratslite.help.manual import help_text
 from ratslite.jupyter.bundles import bundle
 from ratslite.results import Result, Text
-from ratslite.runtime.manual import help_text
 from ratslite.syntax.source import Source
 
 
@@ -56,7 +57,7 @@ class RatsKernel(Kernel):
         return {"status": "ok", **reply, "payload": [], "user_expressions": {}}
 
     async def do_complete(self, code: str, cursor_pos: int) -> dict[str, Any]:
-        length, names = assistance.completions(self.interpreter.session, code[:cursor_pos])
+        length, names = completion.completions(self.interpreter.session, code[:cursor_pos])
         return {
             "status": "ok",
             "matches": names,
@@ -68,7 +69,7 @@ class RatsKernel(Kernel):
     async def do_is_complete(self, code: str) -> dict[str, Any]:
         return (
             {"status": "incomplete", "indent": ""}
-            if assistance.needs_more(code + "\n")
+            if completion.needs_more(code + "\n")
             else {"status": "complete"}
         )
 

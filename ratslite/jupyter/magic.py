@@ -8,10 +8,10 @@ from typing import Any
 from IPython.core.error import UsageError
 from IPython.display import display
 
+from ratslite.driver.interpreter import Interpreter
+from ratslite.driver.outcome import Run
 from ratslite.errors import RatsError
-from ratslite.interpreter import Interpreter
 from ratslite.jupyter.bundles import bundle
-from ratslite.outcome import Run
 from ratslite.results import Text
 
 

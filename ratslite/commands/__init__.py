@@ -1,0 +1,1 @@
+"""Declaring an instruction or procedure, finding it, and binding a statement to it."""

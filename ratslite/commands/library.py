@@ -1,0 +1,165 @@
+"""Finds instructions, functions and Python procedures, loading only the modules it needs."""
+
+import importlib
+import importlib.util
+import pkgutil
+import sys
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ratslite.commands.declaration import Command
+from ratslite.compiler.calls import SPECIAL_FORMS
+from ratslite.compiler.signatures import Function
+from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, nearest
+from ratslite.syntax import habits
+from ratslite.syntax.spelling import spells
+
+ENTRY_POINT_GROUP = "ratslite.procedures"
+BLOCK_WORDS = "DO DOFOR IF ELSE WHILE UNTIL LOOP BEGIN PROCEDURE FUNCTION CARDS EXECUTE".split()
+
+
+def _declared(module: ModuleType, kind: type) -> Iterator[Any]:
+    for thing in list(vars(module).values()):
+        yield from (
+            one for one in (thing if type(thing) is tuple else [thing]) if type(one) is kind
+        )
+
+
+class _Family:
+    """A package's declarations. Its modules load in the order it lists them, until one matches."""
+
+    def __init__(self, package: str, kind: type, key_length: int | None) -> None:
+        self.package = importlib.import_module(package)
+        self._waiting = list(self.package.MODULES)
+        self._kind, self._key_length = kind, key_length
+        self._found: dict[str, Any] = {}
+
+    def find(self, name: str) -> Any:
+        key = name[: self._key_length]
+        while key not in self._found and self._waiting:
+            module = importlib.import_module(f"{self.package.__name__}.{self._waiting[0]}")
+            for declared in _declared(module, self._kind):
+                for spelling in (declared.name, *getattr(declared, "aliases", ())):
+                    self._found[spelling[: self._key_length]] = declared
+            del self._waiting[0]
+        return self._found.get(key)
+
+    def every(self) -> list[Any]:
+        self.find("")
+        unique = {declared.name: declared for declared in self._found.values()}
+        return [unique[name] for name in sorted(unique)]
+
+
+@cache
+def _instructions() -> _Family:
+    return _Family("ratslite.instructions", Command, 3)
+
+
+@cache
+def _functions() -> _Family:
+    return _Family("ratslite.functions", Function, None)
+
+
+@cache
+def _built_in_procedures() -> list[str]:
+    package = importlib.import_module("ratslite.procedures")
+    return [module.name for module in pkgutil.iter_modules(package.__path__)]
+
+
+class Library:
+    PLAIN_FUNCTIONS = frozenset("LOG EXP SQRT ABS SIN COS TAN FIX FLOAT INV TR".split())
+
+    def __init__(self, procedure_folders: Sequence[Path] = ()) -> None:
+        self._files = {
+            file.stem.upper(): file
+            for folder in reversed(procedure_folders)
+            for file in sorted(folder.glob("*.py"))
+        }
+        self._procedures: dict[str, Command] = {}
+
+    def instruction(self, name: str) -> Command:
+        command: Command | None = _instructions().find(name)
+        if command is not None:
+            return command
+        if name in habits.INSTRUCTIONS:
+            raise UnknownNameError(f"there is no instruction {name}", habits.INSTRUCTIONS[name])
+        for unbuilt in _instructions().package.UNBUILT:
+            if unbuilt[:3] == name[:3]:
+                raise UnsupportedError(f"ratslite does not have the instruction {unbuilt}")
+        for obsolete in _instructions().package.OBSOLETE:
+            if obsolete[:3] == name[:3]:
+                message = (
+                    f"{obsolete} belongs to RATS 2 and 3, whose dialect ratslite does not have"
+                )
+                raise UnsupportedError(message)
+        hint = nearest(name, [*(known.name for known in self.instructions()), *BLOCK_WORDS])
+        if name.lower() in _built_in_procedures():
+            hint = f"it is a procedure: write @{name.lower()}"
+        raise UnknownNameError(f"there is no instruction {name[:40]}", hint)
+
+    def lacks(self, name: str) -> bool:
+        """Whether the word spells an instruction of RATS's that is not built."""
+        return any(spells(name, unbuilt) for unbuilt in _instructions().package.UNBUILT)
+
+    def instructions(self) -> list[Command]:
+        return _instructions().every()
+
+    def function(self, name: str) -> Function | None:
+        if name[0] != "%" and name not in self.PLAIN_FUNCTIONS:
+            return None
+        found: Function | None = _functions().find(name)
+        return found
+
+    def functions(self) -> list[Function]:
+        return _functions().every()
+
+    def function_names(self) -> list[str]:
+        return [*(function.name for function in self.functions()), *SPECIAL_FORMS]
+
+    def procedure(self, name: str) -> Command | None:
+        """The user's own of this name, else the built-in one, else an installed package's."""
+        if name not in self._procedures:
+            if name in self._files:
+                self._procedures[name] = _only_procedure(name, _load(self._files[name]))
+            elif name.lower() in _built_in_procedures():
+                module = importlib.import_module(f"ratslite.procedures.{name.lower()}")
+                self._procedures[name] = _only_procedure(name, module)
+            elif name == "UFORECAST":  # a procedure before it became an instruction
+                self._procedures[name] = self.instruction(name)
+            elif name in (installed := _installed()):
+                self._procedures[name] = _only_procedure(name, installed[name].load())
+        return self._procedures.get(name)
+
+    def procedure_names(self) -> list[str]:
+        return sorted({*self._files, *map(str.upper, _built_in_procedures()), *_installed()})
+
+
+def _installed() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {point.name.upper(): point for point in entry_points(group=ENTRY_POINT_GROUP)}
+
+
+def _load(file: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"ratslite_user_{file.stem}", file)
+    assert spec is not None and spec.loader is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise RatsError(f"{file} cannot be loaded: {type(error).__name__}: {error}") from error
+    return module
+
+
+def _only_procedure(name: str, loaded: ModuleType | Command) -> Command:
+    if isinstance(loaded, Command):
+        return loaded
+    for command in _declared(loaded, Command):
+        if command.name == f"@{name}":
+            found: Command = command
+            return found
+    hint = f"define a function {name.lower()} there, decorated with @procedure()"
+    raise RatsError(f"{loaded.__file__} declares no procedure {name}", hint)

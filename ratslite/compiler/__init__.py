@@ -1,0 +1,1 @@
+"""Expressions and formulas to Python. It sees the session only through `Host`."""

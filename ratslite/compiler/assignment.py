@@ -1,0 +1,172 @@
+"""Source for assignments: to a variable, an array's element, or a series' entry."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ratslite.compiler.fragments import Code, Ready
+from ratslite.errors import RatsError
+from ratslite.syntax import tree
+from ratslite.syntax.tree import Node
+from ratslite.values import subscripts, types
+from ratslite.values.aggregates import Hash, List
+from ratslite.values.conversion import as_integer, as_real, convert, fitted_to
+from ratslite.values.series import Series
+from ratslite.values.types import INTEGER, REAL, Type
+
+if TYPE_CHECKING:
+    from ratslite.compiler.expressions import Generator
+
+
+def assign(generator: "Generator", node: tree.Assign) -> Code:
+    target = node.target
+    while isinstance(target, tree.Group) and len(target.steps) == 1:
+        target = target.steps[0]
+    if isinstance(target, tree.Cast) and isinstance(target.operand, tree.Name):
+        type_, target = generator.scope.type_named(target.type), target.operand
+        if target.name not in generator.scope.locals:
+            generator.workspace.declare(target.name, type_)
+    if (grown := _growing(generator, target, node.value)) is not None:
+        return grown
+    value = _filling(generator, target, node.value) or generator.value(node.value)
+    if isinstance(target, tree.Name):
+        if generator.scope.find(target.name) is None and _is_row_of_strings(generator, node.value):
+            generator.workspace.add(target.name, types.STRINGS)
+        return _to_variable(generator, target, value, isinstance(node.value, Ready))
+    if isinstance(target, tree.Call):
+        return _to_element(generator, target, value)
+    if isinstance(target, tree.Lag) and len(target.lags) == 1:
+        series = generator.series(generator.code(target.series), target)
+        entry = f"{generator.entry().text}-{generator.integer(target.lags[0]).text}"
+        return _to_entry(generator, series, entry, value, target)
+    raise RatsError(f"{target} cannot be given a value", "== compares two values")
+
+
+def appending(generator: "Generator", collection: Code, addition: Code, node: Node) -> Code:
+    """Adds an element to a LIST, or all those of another LIST, in place."""
+    workspace = generator.workspace
+
+    def append(held: List, item: Any) -> List:
+        holds = held.rats_type.holds
+        is_several = isinstance(item, List) and item.rats_type != holds
+        for one in [
+            convert(one, holds, workspace) for one in (item.items if is_several else [item])
+        ]:
+            held.append(one)
+        return held
+
+    text = f"{generator.site(append, node)}({collection.text},{addition.text})"
+    return Code(text, collection.type, True)
+
+
+def _growing(generator: "Generator", target: Node, value: Node) -> Code | None:
+    """`list=list+x` adds to the LIST without copying it, lest a loop take quadratic time."""
+    if not (isinstance(value, tree.Binary) and value.operator == "+"):
+        return None
+    if not (isinstance(target, tree.Name) and str(target) == str(value.left)):
+        return None
+    variable = generator.scope.find(target.name)
+    if variable is None or variable.type is None or variable.type.kind != "LIST":
+        return None
+    read = generator.code if variable.type.holds.has_entries else generator.value
+    return appending(generator, generator.code(target), read(value.right), value)
+
+
+def _is_row_of_strings(generator: "Generator", node: Node) -> bool:
+    if not isinstance(node, tree.MatrixLiteral) or len(node.rows) != 1:
+        return False
+    return all(generator.value(item).type in types.TEXTS for item in node.rows[0])
+
+
+def _to_variable(generator: "Generator", target: tree.Name, value: Code, internal: bool) -> Code:
+    if target.name in ("%NA", "%PI"):
+        raise RatsError(f"{target.name} is a constant")
+    variable = generator.scope.find(target.name)
+    if variable is None:
+        type_ = INTEGER if value.type == types.SERIES else value.type
+        variable = generator.workspace.add(target.name, type_)
+    elif variable.type and variable.type.kind == "SERIES" and not internal:
+        if not generator.in_formula:
+            hint = "use SET, or choose another name"
+            raise RatsError(f"{target.name} is a series and cannot be set this way", hint)
+        return _to_entry(generator, generator.code(target), "t", value, target)
+    return Code(f"{generator.site(variable.assign, target)}({value.text})", variable.type, True)
+
+
+def _to_entry(generator: "Generator", series: Code, entry: str, value: Code, node: Node) -> Code:
+    assert series.type is not None
+    if series.type.kind == "FRML":
+        raise RatsError("an entry of a FRML cannot be given a value")
+    holds = series.type.holds
+    stored = generator.typed(Ready(node.pos, value), holds).text
+    if holds == INTEGER:
+        return Code(f"int({series.text}.put({entry},float({stored})))", holds, True)
+    return Code(f"{series.text}.put({entry},{stored})", holds, True)
+
+
+def _to_element(generator: "Generator", target: tree.Call, value: Code) -> Code:
+    container = generator.code(target.target)
+    type_ = container.type
+    if type_ and type_.has_entries and len(target.arguments) == 1:
+        entry = generator.integer(target.arguments[0]).text
+        return _to_entry(generator, container, entry, value, target)
+    if generator.in_formula and type_ and type_.holds.kind == "SERIES":
+        return _to_entry(generator, generator.code(target), "t", value, target)
+    name, workspace = str(target.target), generator.workspace
+
+    def store(item: Any, array: Any, *index: Any) -> Any:
+        if isinstance(array, Series) and len(index) == 1:
+            return array.put(as_integer(index[0]), as_real(item))
+        if type(array) is Hash or type(array) is List:
+            holder, key = subscripts.place_in(array, name, index)
+            holder[key] = item = convert(item, array.rats_type.holds, workspace)
+            return item
+        position = subscripts.position(array, name, index)
+        held = type_ or types.type_of(array)
+        if held.holds.is_array:
+            item = fitted_to(item, array[position])
+        array[position] = item = convert(item, held.holds, workspace)
+        if held.kind == "SYMMETRIC":
+            array[position[::-1]] = item
+        return item
+
+    indices = ",".join(generator.value(argument).text for argument in target.arguments)
+    text = f"{generator.site(store, target)}({value.text},{container.text},{indices})"
+    return Code(text, type_.holds if type_ and type_.has_elements else None, True)
+
+
+def _filling(generator: "Generator", target: Node, value: Node) -> Code | None:
+    """`array = %ran(1.0)` gives each element its own draw; %const fills likewise."""
+    if not (isinstance(value, tree.Call) and isinstance(value.target, tree.Name)):
+        return None
+    name = value.target.name
+    function = generator.session.library.function(name) if name[0] == "%" else None
+    if function is None or not (name in ("%CONST", "%MSCALAR") or function.draws):
+        return None
+    if function.returns not in types.NUMBERS:
+        return None
+    if isinstance(target, tree.Name) and generator.scope.find(target.name) is None:
+        return None
+    if isinstance(target, tree.Call):
+        holder = generator.code(target.target).type
+        if holder and holder.kind == "HASH" and not holder.holds.is_array:
+            return None
+    current = generator.code(target)
+    if current.type is not None and not current.type.is_array:
+        return None
+    type_ = current.type
+
+    def fill(array: Any, draw: Callable[[], float]) -> Any:
+        if not isinstance(array, np.ndarray):
+            return draw()
+        if not array.size:
+            raise RatsError(f"{target} has no size to fill", "give one with DIMENSION")
+        if name == "%MSCALAR":
+            return draw() * np.eye(len(array), array.size // len(array))
+        return np.array([draw() for _ in range(array.size)]).reshape(array.shape, order="F")
+
+    variable = generator.scope.find(target.name) if isinstance(target, tree.Name) else None
+    held = f"{generator.bind(variable)}.peek()" if variable else current.text
+    text = f"{generator.site(fill, target)}({held},lambda:{generator.value(value).text})"
+    return Code(text, type_ and Type(type_.kind, REAL), True)

@@ -1,0 +1,1 @@
+"""The Interpreter that every client drives, and what it gives back to Python."""

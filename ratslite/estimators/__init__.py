@@ -1,0 +1,1 @@
+"""The options and steps that all estimators share, instructions and procedures alike."""

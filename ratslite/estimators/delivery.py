@@ -1,0 +1,110 @@
+"""The last step of every estimator: its % variables, warnings, table and saved results."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ratslite.commands.declaration import Output
+from ratslite.compiler.formulas import linear_formula
+from ratslite.errors import counted, listed
+from ratslite.output.number_formats import covariance_table
+from ratslite.session.estimation import Estimation, Latest
+from ratslite.session.publishing import publish_estimation
+from ratslite.session.session import Session
+from ratslite.stats.covariance import FEW_CLUSTERS, Robust
+from ratslite.stats.least_squares import Design
+from ratslite.syntax.tree import Instruction
+from ratslite.values import types
+from ratslite.values.equations import Equation, store_equation
+from ratslite.values.series import Series
+from ratslite.workspace.sampling import store_rows
+
+
+@dataclass(frozen=True)
+class Outputs:
+    print: bool = True
+    vcv: bool = False
+    title: str | None = None
+    define: Output | None = None
+    frml: Output | None = None
+
+    def deliver(
+        self, session: Session, estimation: Estimation, resids: Series | None = None
+    ) -> None:
+        """Record the estimation, and print and store what was asked for."""
+        if estimation.statement is None and isinstance(session.current, Instruction):
+            estimation.statement = session.current
+        if self.title:
+            stem, joint, _ = estimation.title.partition(" - Estimation by ")
+            estimation.title = f"{stem}{joint}{self.title}"
+        record(session, estimation, resids, self.print)
+        if self.vcv:
+            title = "Covariance\\Correlation Matrix of Coefficients"
+            session.emit(covariance_table(title, estimation.labels, estimation.fit.covariance))
+        if self.define is not None:
+            store_equation(self.define, Equation.of(estimation))
+        if self.frml is not None:
+            equation = Equation.of(estimation)
+            formula = linear_formula(self.frml.scope, equation.terms, equation.beta().tolist())
+            formula.dependent = equation.dependent
+            self.frml.assign(formula, types.FRML)
+
+
+def record(
+    session: Session, estimation: Estimation, resids: Series | None = None, show: bool = True
+) -> None:
+    """Make this the latest estimation, save its residuals and print its table."""
+    workspace, fit = session.workspace, estimation.fit
+    latest = workspace.state(Latest)
+    if latest.resids is None:
+        latest.resids = workspace.new_series("%RESIDS")
+    latest.estimation = estimation
+    publish_estimation(workspace, estimation, latest.resids)
+    # A few simplex steps are the usual way to improve starting values.
+    if fit.convergence and not fit.convergence.converged and "Simplex" not in estimation.title:
+        session.warn(
+            "the estimation did not converge: try more ITERATIONS or other starting values"
+        )
+    if resids is not None:
+        store_rows(workspace, resids, estimation.sample, estimation.resid)
+    if fit.design is not None and fit.design.dropped:
+        warn_dropped(session, fit.design, estimation.labels)
+    if fit.asymptotic and (np.diag(fit.xx) < 0).any():
+        session.warn("a variance is negative, as a flat lag window allows: use lwindow=neweywest")
+    if estimation.errors is not None:
+        _warn_of_errors(session, estimation, estimation.errors)
+    if show:
+        session.emit(estimation.table())
+
+
+def _warn_of_errors(session: Session, estimation: Estimation, robust: Robust) -> None:
+    count, rank = robust.cluster_count, estimation.fit.rank
+    is_sandwich = estimation.moments is None and estimation.fit.design is not None
+    if robust.hc and not is_sandwich:
+        session.warn("HC has no effect on GMM or maximum likelihood")
+    if 0 < count <= rank and estimation.fit.design is not None:
+        rank -= _own_intercepts(estimation.fit.design, robust)
+    if 0 < count <= rank:
+        session.warn(
+            f"{count} clusters cannot support {counted(rank, 'coefficient')}: "
+            "these standard errors and tests mean little"
+        )
+    elif 0 < count < FEW_CLUSTERS:
+        session.warn(
+            f"there are only {count} clusters, so the tests reject too often"
+            + ": hc=3 helps" * (is_sandwich and robust.hc < 3)
+        )
+
+
+def _own_intercepts(design: Design, robust: Robust) -> int:
+    """The number of clusters, if each has an intercept: those ask nothing of the scores."""
+    firsts = np.unique(robust.groups, return_index=True)[1]
+    x = design.x[:, design.kept]
+    constant_within = int((x == x[firsts][robust.groups]).all(axis=0).sum())
+    return robust.cluster_count if constant_within >= robust.cluster_count else 0
+
+
+def warn_dropped(session: Session, design: Design, labels: tuple[str, ...] | list[str]) -> None:
+    if dropped := design.dropped:
+        names = listed(labels[position] for position in dropped)
+        session.warn(f"dropped as collinear with earlier regressors: {names}")

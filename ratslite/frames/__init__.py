@@ -1,1 +1,0 @@
-"""pandas at the edge: DataFrames into the workspace and out of it."""

@@ -1,0 +1,106 @@
+"""What a prompt or notebook needs to know of text being typed: completions, hints, completeness."""
+
+import os
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ratslite.commands.declaration import Command, abbreviated
+from ratslite.commands.library import BLOCK_WORDS
+from ratslite.errors import IncompleteInputError, RatsError
+from ratslite.session.session import Session
+from ratslite.syntax import tree
+from ratslite.syntax.blocks import Program
+from ratslite.syntax.source import Source
+from ratslite.workspace.variables import RESULT_TYPES
+
+_WORD = re.compile(r"[@%\w$]*$")
+_HEAD = re.compile(r"\s*(@?\w+)")
+_FILE = re.compile(
+    r"\s*(?:(?:ope\w*)(?:\(.*?\))?\s+\w+|(?:sou|ded)\w*(?:\(.*?\))?|:save)\s+[\"']?(.*)$", re.I
+)
+
+
+def needs_more(text: str) -> bool:
+    """Whether the text stops inside a statement, or after an IF that an ELSE may yet follow."""
+    program, last = Program(Source(text)), None
+    while (statement := program.next(strict=False)) is not None or program.errors:
+        if any(isinstance(error, IncompleteInputError) for error in program.errors):
+            return True
+        last = statement
+    final_line = text.removesuffix("\n").rpartition("\n")[2].strip().lower()
+    undecided = isinstance(last, tree.Choice) and not last.otherwise
+    return undecided and bool(final_line) and not re.search(r"\bend\s*if\s*;?$", final_line)
+
+
+def _command(session: Session, statement: str) -> Command | None:
+    head = _HEAD.match(statement)
+    with suppress(RatsError):
+        if head and head[1].startswith("@"):
+            return session.library.procedure(head[1][1:].upper())
+        if head and len(head[1]) >= 3:
+            return session.library.instruction(head[1].upper())
+    return None
+
+
+def _current_statement(before_cursor: str) -> str:
+    return re.split(r"[;\n]", before_cursor)[-1]
+
+
+def completions(session: Session, before_cursor: str) -> tuple[int, list[str]]:
+    """How many characters are being completed, and what they may become."""
+    statement = _current_statement(before_cursor)
+    if file := _FILE.match(statement):
+        folder, typed = os.path.split(file[1])
+        with suppress(OSError):
+            entries = os.scandir(os.path.expanduser(folder) or ".")
+            return len(typed), _starting(
+                typed, (e.name + "/" * e.is_dir() for e in entries if e.name[0] != ".")
+            )
+        return 0, []
+    word = found[0] if (found := _WORD.search(statement)) else ""
+    return len(word), _starting(
+        word, (name.lower() for name in _candidates(session, statement.removesuffix(word), word))
+    )
+
+
+def _starting(typed: str, names: Iterable[str]) -> list[str]:
+    return sorted({name for name in names if name.lower().startswith(typed.lower())})
+
+
+def _candidates(session: Session, before: str, word: str) -> list[str]:
+    library, workspace = session.library, session.workspace
+    if before.strip().lower() in ("", "help") and not word.startswith("%"):
+        if word.startswith("@"):
+            return [f"@{name}" for name in (*library.procedure_names(), *workspace.routines)]
+        return [*BLOCK_WORDS, *(command.name for command in library.instructions())]
+    command, options = (
+        _command(session, before),
+        re.fullmatch(r"\s*@?\w+\((?:[^()]|\([^()]*\))*?(?:(\w+)=)?", before),
+    )
+    if command and options:
+        if before.rstrip()[-1] in "(,":
+            names = [name + "=" * (not field.is_switch) for name, field in command.options.items()]
+            return names + [
+                f"NO{name}" for name, f in command.options.items() if f.is_switch and f.default
+            ]
+        name = abbreviated(options[1] or "", list(command.options))
+        if name and "/" in (noun := command.options[name].reads.noun):
+            return noun.split("/")
+    if word.startswith("%"):
+        return [
+            *RESULT_TYPES,
+            *workspace.variables,
+            *(f"{name}(" for name in library.function_names()),
+        ]
+    return [name for name in workspace.variables if name[0] != "%" and name not in ("I", "J", "T")]
+
+
+def signature(session: Session, before_cursor: str) -> str:
+    """One line on the function or instruction being typed."""
+    statement = _current_statement(before_cursor)
+    call = re.search(r"(%\w+)\((?:[^()]|\([^()]*\))*$", statement)
+    if call and (function := session.library.function(call[1].upper())):
+        return f"{function.usage}   {function.summary}"
+    command = _command(session, statement)
+    return command.usage.replace("\n", "   ") if command else ""

@@ -1,1 +1,0 @@
-"""The workspace and its values; compiles the tree and runs it."""

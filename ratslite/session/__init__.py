@@ -1,0 +1,1 @@
+"""A running program: its statements, procedures, units, pages and latest estimation."""

@@ -1,0 +1,270 @@
+"""Procedures and functions written in RATS."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ratslite.base import limits
+from ratslite.base.lazy import lazy
+from ratslite.commands.arguments import Argument
+from ratslite.commands.binding import match_option, unknown_option
+from ratslite.commands.cards import Card, Cards, slots
+from ratslite.commands.declaration import choose
+from ratslite.compiler.scope import Scope
+from ratslite.errors import Location, RatsError, counted
+from ratslite.session.statements import RETURN, Step, compile_block, declare_reals, refuse_stray
+from ratslite.syntax import tree
+from ratslite.values import types
+from ratslite.values.conversion import fresh
+from ratslite.values.series import Series
+from ratslite.values.types import INTEGER, REAL, Type
+from ratslite.workspace.spans import Span, workspace_range
+from ratslite.workspace.variables import Variable
+
+if TYPE_CHECKING:
+    from ratslite.session.session import Session
+
+Store = Callable[[Any], Any]
+
+
+class Routine:
+    """Its variables are static, as in RATS; a recursive call saves and restores them."""
+
+    def __init__(self, definition: tree.Definition, session: "Session") -> None:
+        self.definition = definition
+        self.session = session
+        self.name = definition.name
+        self.is_function = definition.is_function
+        self.parameter_names = definition.parameters
+        self.scope = Scope(session, definition.source)
+        self.by_address: set[str] = set()
+        self.options: dict[str, Variable] = {}
+        self.choices: dict[str, list[str]] = {}
+        self.switches: set[str] = set()
+        self.defaults: dict[str, Argument] = {}
+        self._active = 0
+        untyped = REAL if self.is_function else INTEGER
+        self.parameters = [self._add(name, untyped) for name in definition.parameters]
+        self.result = self._add(self.name if self.is_function else "", REAL)
+        for node in definition.walk():
+            if (
+                isinstance(node, tree.Instruction)
+                and node.type
+                and node.key in ("TYP", "LOC", "OPT", "FIX")
+            ):
+                try:
+                    self._declare(node, node.type)
+                except RatsError as error:
+                    raise error.at(node.location) from None
+        self._blank: dict[str, Any] = {}
+
+    @property
+    def rats_type(self) -> Type:
+        return Type("FUNCTION", self.result.type)
+
+    def _add(self, name: str, type_: Type) -> Variable:
+        variable = self.scope.locals[name] = Variable(name, type_, self.session.workspace)
+        return variable
+
+    def _declare(self, statement: tree.Instruction, type_name: tree.TypeName) -> None:
+        if statement.key == "OPT":
+            self._declare_option(statement, type_name)
+            return
+        type_ = self.scope.type_named(type_name)
+        for item in statement.items:
+            name = self._declared_name(item)
+            if statement.key != "TYP":
+                if name not in self.parameter_names:
+                    self._add(name, type_)
+            elif name in self.parameter_names or name == self.result.name:
+                self.scope.locals[name].type = type_
+            else:
+                raise self.scope.error(item, f"{name} is not a parameter of {self.name}")
+
+    def _declare_option(self, statement: tree.Instruction, type_name: tree.TypeName) -> None:
+        if not statement.items:
+            raise RatsError("OPTION needs a name", "write: option real weight 1.0")
+        name, kind = self._declared_name(statement.items[0]), type_name.name[:3]
+        type_ = INTEGER if kind in ("SWI", "CHO") else self.scope.type_named(type_name)
+        self.options[name] = self._add(name, type_)
+        if len(statement.items) > 1:
+            self.defaults[name] = Argument(statement.items[1], self.scope)
+        if kind == "CHO":
+            self.choices[name] = [str(item) for item in statement.items[2:]]
+        elif kind == "SWI":
+            self.switches.add(name)
+
+    def _declared_name(self, item: tree.Node) -> str:
+        by_address = isinstance(item, tree.Marker) and item.operand is not None
+        node = item.operand if isinstance(item, tree.Marker) else item
+        while isinstance(node, tree.Call):
+            node = node.target
+        if not isinstance(node, tree.Name):
+            raise self.scope.error(item, f"a name is needed here, not {item}")
+        if by_address:
+            self.by_address.add(node.name)
+        return node.name
+
+    @lazy
+    def _body(self) -> Step:
+        declare_reals(self.definition.body, self.scope)
+        return compile_block(self.definition.body, self.scope)
+
+    def evaluate(
+        self, values: list[Any], stores: list[Store | None], entry: int, at: Location
+    ) -> Any:
+        """Call the function. It sees the caller's entry as T."""
+        names = self.parameter_names
+        self.session.workspace.entry.value = entry
+        returned = {name: store for name, store in zip(names, stores, strict=True) if store}
+        return self.run(dict(zip(names, values, strict=True)), returned, at)
+
+    def run(self, values: dict[str, Any], stores: dict[str, Store], at: Location) -> Any:
+        session, variables = self.session, self.scope.locals
+        if session.depth >= limits.CALL_DEPTH:
+            hint = "a procedure or function that calls itself needs a case in which it does not"
+            raise RatsError(f"calls are nested more than {limits.CALL_DEPTH} deep", hint)
+        saved = [(v, v.peek(), v.supplied) for v in variables.values()] if self._active else []
+        caller = session.current
+        session.depth += 1
+        session.calls += 1
+        try:
+            self._enter(values)
+            jump = self._body()
+            refuse_stray(None if jump is RETURN else jump)
+            result, outputs = self.result.value, {name: variables[name].value for name in stores}
+        except RatsError as error:
+            error.calls.append((f"in {'' if self.is_function else '@'}{self.name}, called", at))
+            raise
+        finally:
+            session.depth -= 1
+            self._active -= 1
+            for variable, value, supplied in saved:
+                variable.value, variable.supplied = value, supplied
+        session.current = caller
+        for name, store in stores.items():
+            if outputs[name] is not None:
+                store(outputs[name])
+        return result
+
+    def _enter(self, values: dict[str, Any]) -> None:
+        recursive = self._active > 0
+        self._active += 1
+        for name, variable in self.scope.locals.items():
+            passed = name in self.parameter_names or name in self.options
+            variable.supplied = name in values or not passed
+            if name in values:
+                variable.value = values[name]
+            elif passed or recursive or name not in self._blank or _holds_series(variable.type):
+                variable.value = self._empty(variable, recursive)
+        for name, default in self.defaults.items():
+            if name not in values and not default.omitted:
+                self.options[name].assign(default.value())
+                self.options[name].supplied = True
+
+    def _empty(self, variable: Variable, recursive: bool) -> Any:
+        """A local series is used again, so that a procedure in a loop does not pile them up."""
+        held = self._blank.get(variable.name)
+        if isinstance(held, Series) and not recursive:
+            held.clear()
+            return held
+        assert variable.type is not None
+        value = fresh(variable.type, variable.name, self.session.workspace)
+        self._blank.setdefault(variable.name, value)
+        return value
+
+
+def _holds_series(type_: Type | None) -> bool:
+    """Such a local starts each call empty, lest entries of the call before stay in it."""
+    return type_ is not None and (type_ == types.SERIES or _holds_series(type_.element))
+
+
+def _names_series(item: Argument) -> bool:
+    variable = item.scope.find(item.name) if item.name else None
+    return variable is not None and (variable.names_series or variable.type == types.SERIES)
+
+
+class ProcedureCall:
+    """A statement that calls a procedure written in RATS."""
+
+    def __init__(self, routine: Routine, statement: tree.Instruction, scope: Scope) -> None:
+        self.routine = routine
+        self.scope = scope
+        self.location = statement.location
+        self.cards = [Card(card, scope) for card in statement.cards]
+        given = slots([Argument(item, scope) for item in statement.items])
+        names = routine.parameter_names
+        if extra := next((item for item in given[len(names) :] if item), None):
+            takes = counted(len(names), "parameter")
+            raise extra.error(f"@{routine.name} takes {takes}: {' '.join(names)}")
+        self.given = {name: item for name, item in zip(names, given, strict=False) if item}
+        for option in statement.options:
+            self._bind_option(option)
+
+    def _bind_option(self, option: tree.Option) -> None:
+        routine, names = self.routine, list(self.routine.options)
+        found = match_option(option, names)
+        if found is None:
+            raise self.scope.place(unknown_option(f"@{routine.name}", option, names), option)
+        name, positive = found
+        if option.value is None and name not in routine.switches:
+            raise self.scope.error(option, f"the option {name} needs a value")
+        value = option.value or tree.Constant(option.pos, int(positive))
+        self.given[name] = Argument(value, self.scope)
+
+    def __call__(self) -> None:
+        routine, session = self.routine, self.scope.session
+        values: dict[str, Any] = {}
+        stores: dict[str, Store] = {}
+        for name, item in self.given.items():
+            type_ = routine.scope.locals[name].type
+            assert type_ is not None
+            if item.omitted:
+                continue
+            if name in routine.choices:
+                values[name] = choose(item, routine.choices[name])
+            elif name not in routine.by_address and type_ == types.SERIES:
+                values[name] = self._series(item)
+            elif name not in routine.by_address:
+                values[name] = self._value(item, type_)
+                if type_ == types.INTEGER:
+                    routine.scope.locals[name].names_series = _names_series(item)
+            elif type_ == types.SERIES:
+                values[name] = item.new_series()
+            else:
+                variable = self.scope.declare(item.name, type_) if item.name else None
+                unset = (variable.peek() if variable else item.value()) is None
+                values[name] = fresh(type_, name, session.workspace) if unset else item.typed(type_)
+                stores[name] = item.assign
+        cards = Cards(f"@{routine.name}", self.cards, self.scope)
+        session.caller_cards.append(cards)
+        try:
+            routine.run(values, stores, self.location)
+        finally:
+            session.caller_cards.pop()
+        if cards.remaining:
+            session.warn(f"@{routine.name} did not read all of its cards")
+
+    def _value(self, item: Argument, type_: Type) -> Any:
+        """An array, HASH or LIST is not copied, so that setting its elements reaches the caller."""
+        if self._is_formula(item, type_):
+            return item.formula()
+        if type_.has_elements and not item.is_new and item.type == type_:
+            return item.value()
+        return item.typed(type_)
+
+    def _series(self, item: Argument) -> Series:
+        """A series or its handle; a formula, such as smpl=t>5, is computed into a new one."""
+        names = {node.name for node in item.node.walk() if isinstance(node, tree.Name)}
+        is_test = getattr(item.node, "operator", "+") not in ("+", "-")
+        if item.name or not (
+            is_test or "T" in names or item.type == REAL or str(item).startswith("%VALID")
+        ):
+            return item.series()
+        workspace = self.scope.session.workspace
+        series = workspace.new_series(str(item))
+        item.expression.store(series, *workspace_range(workspace, Span()))
+        return series
+
+    @staticmethod
+    def _is_formula(item: Argument, type_: Type) -> bool:
+        return type_ == types.FRML and not (item.name and item.type == types.FRML)

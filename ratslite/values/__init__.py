@@ -1,0 +1,1 @@
+"""What a variable can hold: types, series, arrays, collections, equations and models."""

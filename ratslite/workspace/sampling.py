@@ -1,0 +1,124 @@
+"""The rows of data that an instruction uses, and the way back from rows to a series."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ratslite.base import limits
+from ratslite.base.array_types import Array, Floats
+from ratslite.compiler.formulas import Formula
+from ratslite.errors import EstimationError, RatsError
+from ratslite.results import Sample
+from ratslite.stats.lags import steps
+from ratslite.values.series import Series, Term, lagged
+from ratslite.workspace.spans import (
+    Span,
+    asked_range,
+    chosen_entries,
+    workspace_range,
+    write_chosen,
+    write_over,
+)
+from ratslite.workspace.workspace import Workspace
+
+
+def gather(
+    workspace: Workspace,
+    terms: Sequence[Term],
+    span: Span,
+    smpl: Formula | None = None,
+    formulas: Sequence[Formula] = (),
+) -> tuple[Sample, Floats]:
+    """The complete rows of the terms, then of the formulas, one column each.
+
+    Lags are formed before any row is left out. An end that nobody set is the widest possible.
+    """
+    start, end = asked_range(workspace, span)
+    low, high = 1, limits.ENTRIES
+    for series, lag in terms:
+        if series.handle:
+            low, high = max(low, series.first + lag), min(high, series.last + lag)
+    if high == limits.ENTRIES:
+        high = workspace_range(workspace, Span(start, end))[1]
+    low, high = low if start is None else max(low, start), high if end is None else min(high, end)
+    count, columns = high - low + 1, len(terms) + len(formulas)
+    if count <= 0:
+        raise _empty(workspace, terms, start, end)
+    if count * columns > 10 * limits.ARRAY_ELEMENTS:
+        raise RatsError(f"{count:,} rows of {columns:,} columns are too many to hold")
+    panel = workspace.calendar.panel
+    data = np.empty((columns, count))
+    for row, (series, lag) in enumerate(terms):
+        data[row] = lagged(series, lag, low, high, panel) if series.handle else 1.0
+    for row, formula in enumerate(formulas, len(terms)):
+        data[row] = formula.values(low, high)
+    usable = chosen_entries(workspace, low, high, smpl)
+    flat = data.ravel()
+    if not math.isfinite(flat.dot(flat)):
+        complete = np.logical_and.reduce(np.isfinite(data))
+        usable = complete if usable is None else usable & complete
+    entries: Array | range = range(low, high + 1)
+    if usable is not None and not usable.all():
+        if not usable.any():
+            raise _empty(workspace, terms, start, end)
+        entries, data = np.flatnonzero(usable) + low, data.compress(usable, axis=1)
+    first, last = (
+        int(entries[0]) if start is None else start,
+        int(entries[-1]) if end is None else end,
+    )
+    return Sample(first, last, entries, workspace.calendar, (start, end)), data.T
+
+
+def _empty(
+    workspace: Workspace, terms: Sequence[Term], start: int | None, end: int | None
+) -> RatsError:
+    label = workspace.calendar.label
+    if start is not None and end is not None and start > end:
+        return EstimationError(f"the sample is empty: {label(start)} comes after {label(end)}")
+    for series in dict.fromkeys(term.series for term in terms if term.series.handle):
+        first, last = series.valid_range()
+        if not last:
+            return EstimationError(f"the sample is empty: {series.label} has no values")
+        if (start is not None and last < start) or (end is not None and first > end):
+            message = (
+                f"the sample is empty: {series.label} runs from {label(first)} to {label(last)}"
+            )
+            hint = "check the range and SMPL; with annual data a year is written 1990:1"
+            return EstimationError(message, hint)
+    hint = "check the range, the SMPL, the lags and the missing values"
+    return EstimationError("the sample is empty: no entry has all the values needed", hint)
+
+
+def spread_over(sample: Sample, values: Floats) -> tuple[int, Floats]:
+    """Values for the sample's rows, laid out by entry with NA in the gaps, and their start."""
+    rows = sample.rows
+    first = int(rows[0])
+    if isinstance(rows, range):
+        return first, values
+    laid_out = np.full(rows[-1] - first + 1, np.nan)
+    laid_out[rows - first] = values
+    return first, laid_out
+
+
+def store_rows(workspace: Workspace, target: Series, sample: Sample, values: Floats) -> None:
+    """Store a value for each row, such as its residual, with NA at the skipped entries.
+
+    Nothing of an earlier fit is left beyond an end that nobody set.
+    """
+    first, last = target.first, target.last
+    chosen = chosen_entries(workspace, first, last, None)
+    before = None if chosen is None else target.window(first, last).copy()
+    write_over(target, *spread_over(sample, values), *sample.owned)
+    if chosen is not None and before is not None:
+        write_chosen(target, first, before, ~chosen & ~np.isnan(before))
+
+
+def require_no_gaps(sample: Sample, method: str) -> None:
+    distances = steps(sample.times)
+    if (distances == 0).any():
+        hint = "give the range of one individual, as in 2//1 2//20"
+        raise EstimationError(f"{method} would run across the individuals of the panel", hint)
+    if (is_gap := distances > 1).any():
+        gap = sample.calendar.label(int(sample.entries[is_gap.argmax()]) + 1)
+        raise EstimationError(f"{method} needs a range without gaps, and one starts at {gap}")
