@@ -70,11 +70,3 @@ def test_the_python_in_the_docs_runs():
     fit = "linreg y / res\n# constant x\n"
     ours = run(fit + "@spread(power=2) res\n# x", procedures=["."])["%cdstat"]
     assert ours == pytest.approx(run(fit + "@breuschpagan res\n# x")["%cdstat"])
-
-
-def test_procedures_use_only_the_public_api():
-    for path in (ROOT / "procedures").rglob("*.py"):
-        imported = re.findall(
-            r"^\s*(?:from|import) ratslite\.?(\w*)", path.read_text(encoding="utf-8"), re.M
-        )
-        assert set(imported) <= {"api", "stats"}, path

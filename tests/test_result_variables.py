@@ -9,7 +9,7 @@ from helpers import DATA, close, fails, run, warned
 from linearmodels.system import SUR
 
 from ratslite.commands.library import Library
-from ratslite.workspace.variables import RESULT_TYPES
+from ratslite.workspace.result_variables import RESULT_TYPES
 
 START = "calendar(q) 1980:1\ninstruments constant z1 z2 x{1}\nnonlin a\nfrml line = a*x\nfrml logl = -(y-line)^2\n"
 ESTIMATORS = {

@@ -49,7 +49,7 @@ def define_var(
     fits = [ols(y, design) for y in data.T[: len(series)]]
     model = Model([Equation(one, terms, None) for one in series], list(range(1, lags + 1)))
     for equation, fit in zip(model.equations, fits, strict=True):
-        equation.take(Estimation(fit, sample, equation.dependent, terms))
+        Estimation(fit, sample, equation.dependent, terms).fill(equation)
     model.covariance = system_likelihood(np.column_stack([fit.resid for fit in fits]))[0]
     model.end = sample.end
     target.assign(model, types.MODEL)

@@ -21,7 +21,7 @@ from ratslite.syntax.habits import explained
 from ratslite.syntax.slips import slips_in
 from ratslite.syntax.source import Source
 from ratslite.values.types import named_type
-from ratslite.workspace.variables import RESULT_TYPES
+from ratslite.workspace.result_variables import RESULT_TYPES
 
 
 class Checker:
@@ -45,7 +45,7 @@ class Checker:
                 statements.append(statement)
                 self._skip_data(program, statement)
         whole = tree.Block(0, self.source, statements)
-        self.warnings = [Notice(*slip) for slip in slips_in(whole, self.library)]
+        self.warnings = [Notice(*slip) for slip in slips_in(whole, self.library.spellings_of)]
         for node in whole.walk():
             self.own_names.update(_names_made(node))
             self.sources_files |= isinstance(node, tree.Instruction) and node.key == "SOU"

@@ -19,6 +19,7 @@ from ratslite.syntax.tree import Node
 from ratslite.values import conversion, types
 from ratslite.values.aggregates import List
 from ratslite.values.conversion import as_integer, mismatch
+from ratslite.values.equations import Equation
 from ratslite.values.regressor_lists import CLOSE, OPEN, TO, decode_terms, encode_terms
 from ratslite.values.series import Series, Term
 from ratslite.values.types import Type
@@ -180,9 +181,7 @@ class Argument:
         return self.series()
 
     def _holds_handle(self, variable: Variable) -> bool:
-        return (
-            self.scope.session.in_section or self.scope.session.depth > 0
-        ) and variable.value > 0
+        return self.scope.session.is_in_block and variable.value > 0
 
     @lazy
     def _formula(self) -> Formula:
@@ -323,3 +322,15 @@ def _plain_integer(value: Any) -> int:
     if isinstance(value, Series):
         raise mismatch("an INTEGER", value)
     return as_integer(value)
+
+
+def store_equation(target: Argument, equation: Equation) -> None:
+    """Give an equation its name, or its number as old programs do."""
+    number: Any = target.node.value if isinstance(target.node, tree.Constant) else None
+    known = target.name is None or target.scope.find(target.name) is not None
+    if number is None and known and target.type == types.INTEGER:
+        number = target.value()
+    if number is None:
+        target.assign(equation, types.EQUATION)
+    else:
+        target.scope.session.workspace.equations[number] = equation

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 from ratslite.commands.arguments import Argument
 from ratslite.compiler.scope import Scope
@@ -15,6 +15,7 @@ from ratslite.values.conversion import as_integer, as_real
 from ratslite.values.regressor_lists import decode_terms
 from ratslite.values.series import Term
 from ratslite.workspace.variables import Variable
+from ratslite.workspace.workspace import Workspace
 
 _WORD = re.compile(r"[^\W\d][\w%$]*")
 
@@ -110,10 +111,10 @@ def refuse_bare_cards(reader: Reader, scope: Scope) -> None:
 class Cards:
     """The cards of one call, in order. Without any of its own, it reads its caller's."""
 
-    def __init__(self, owner: str, cards: list[Card], scope: Scope) -> None:
+    def __init__(self, owner: str, cards: list[Card], source: "CardSource") -> None:
         self.owner = owner
         self._cards = cards
-        self._scope = scope
+        self._source = source
         self._next = 0
         self._repeats = 0
 
@@ -124,15 +125,12 @@ class Cards:
     def take(self, what: str = "") -> Card:
         if self._next < len(self._cards):
             return self._advance()
-        session = self._scope.session
         if not self._cards:
-            for caller in reversed(session.caller_cards):
+            for caller in reversed(self._source.caller_cards):
                 if caller.remaining:
                     return caller._advance()
-        if session.readers and session.current is not None and not session.in_section:
-            refuse_bare_cards(session.readers[-1], self._scope)
-        if session.ask_for_card and (typed := session.ask_for_card(self.owner, what)):
-            self._cards = [*self._cards, Card(typed, Scope(session, typed.source))]
+        if (typed := self._source.missing_card(self.owner, what)) is not None:
+            self._cards = [*self._cards, typed]
             return self._advance()
         more = "another card" if self._cards else "a card"
         hint = "a card is a line that starts with #, right below the instruction"
@@ -148,10 +146,19 @@ class Cards:
         if not card.card.repeated:
             self._next += 1
             return card
-        listing = self._scope.session.workspace.state(CardList)
+        listing = self._source.workspace.state(CardList)
         if not listing.values:
             raise card.error("CARDS needs a LIST before it", "write: list k = 1 to 3")
         value = listing.values[self._repeats]
         self._repeats = (self._repeats + 1) % len(listing.values)
         self._next += self._repeats == 0
         return card.with_index(listing.name, value)
+
+
+class CardSource(Protocol):
+    """The session, which has the cards that a statement lacks."""
+
+    workspace: Workspace
+    caller_cards: list[Cards]
+
+    def missing_card(self, owner: str, what: str) -> Card | None: ...

@@ -12,7 +12,7 @@ from typing import Any
 
 from ratslite.commands.declaration import Command
 from ratslite.compiler.calls import SPECIAL_FORMS
-from ratslite.compiler.signatures import Function
+from ratslite.compiler.signatures import PLAIN_FUNCTIONS, Function
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, nearest
 from ratslite.syntax import habits
 from ratslite.syntax.spelling import spells
@@ -70,8 +70,6 @@ def _built_in_procedures() -> list[str]:
 
 
 class Library:
-    PLAIN_FUNCTIONS = frozenset("LOG EXP SQRT ABS SIN COS TAN FIX FLOAT INV TR".split())
-
     def __init__(self, procedure_folders: Sequence[Path] = ()) -> None:
         self._files = {
             file.stem.upper(): file
@@ -100,6 +98,11 @@ class Library:
             hint = f"it is a procedure: write @{name.lower()}"
         raise UnknownNameError(f"there is no instruction {name[:40]}", hint)
 
+    def spellings_of(self, word: str) -> tuple[str, ...]:
+        """The name and aliases of the instruction that a word runs; none if it runs none."""
+        command: Command | None = _instructions().find(word)
+        return (command.name, *command.aliases) if command else ()
+
     def lacks(self, name: str) -> bool:
         """Whether the word spells an instruction of RATS's that is not built."""
         return any(spells(name, unbuilt) for unbuilt in _instructions().package.UNBUILT)
@@ -108,7 +111,7 @@ class Library:
         return _instructions().every()
 
     def function(self, name: str) -> Function | None:
-        if name[0] != "%" and name not in self.PLAIN_FUNCTIONS:
+        if name[0] != "%" and name not in PLAIN_FUNCTIONS:
             return None
         found: Function | None = _functions().find(name)
         return found

@@ -1,6 +1,7 @@
 """The variables of a PARMSET, seen as one vector."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,18 @@ from ratslite.errors import EstimationError, RatsError
 from ratslite.stats.iterative.search import Constraint
 from ratslite.syntax import tree
 from ratslite.values import types
-from ratslite.values.equations import Parmset
+
+
+class Parmset:
+    """Free parameters, and the constraints that were listed with them."""
+
+    rats_type = types.PARMSET
+
+    def __init__(self, items: list[Argument]) -> None:
+        self.items = items
+
+    def joined(self, other: Any) -> "Parmset | None":
+        return Parmset([*self.items, *other.items]) if isinstance(other, Parmset) else None
 
 
 class CurrentParmset:

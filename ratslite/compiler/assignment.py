@@ -1,10 +1,11 @@
 """Source for assignments: to a variable, an array's element, or a series' entry."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ratslite.compiler.emitter import Emitter
 from ratslite.compiler.fragments import Code, Ready
 from ratslite.errors import RatsError
 from ratslite.syntax import tree
@@ -15,11 +16,8 @@ from ratslite.values.conversion import as_integer, as_real, convert, fitted_to
 from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
 
-if TYPE_CHECKING:
-    from ratslite.compiler.expressions import Generator
 
-
-def assign(generator: "Generator", node: tree.Assign) -> Code:
+def assign(generator: Emitter, node: tree.Assign) -> Code:
     target = node.target
     while isinstance(target, tree.Group) and len(target.steps) == 1:
         target = target.steps[0]
@@ -43,7 +41,7 @@ def assign(generator: "Generator", node: tree.Assign) -> Code:
     raise RatsError(f"{target} cannot be given a value", "== compares two values")
 
 
-def appending(generator: "Generator", collection: Code, addition: Code, node: Node) -> Code:
+def appending(generator: Emitter, collection: Code, addition: Code, node: Node) -> Code:
     """Adds an element to a LIST, or all those of another LIST, in place."""
     workspace = generator.workspace
 
@@ -60,7 +58,7 @@ def appending(generator: "Generator", collection: Code, addition: Code, node: No
     return Code(text, collection.type, True)
 
 
-def _growing(generator: "Generator", target: Node, value: Node) -> Code | None:
+def _growing(generator: Emitter, target: Node, value: Node) -> Code | None:
     """`list=list+x` adds to the LIST without copying it, lest a loop take quadratic time."""
     if not (isinstance(value, tree.Binary) and value.operator == "+"):
         return None
@@ -73,13 +71,13 @@ def _growing(generator: "Generator", target: Node, value: Node) -> Code | None:
     return appending(generator, generator.code(target), read(value.right), value)
 
 
-def _is_row_of_strings(generator: "Generator", node: Node) -> bool:
+def _is_row_of_strings(generator: Emitter, node: Node) -> bool:
     if not isinstance(node, tree.MatrixLiteral) or len(node.rows) != 1:
         return False
     return all(generator.value(item).type in types.TEXTS for item in node.rows[0])
 
 
-def _to_variable(generator: "Generator", target: tree.Name, value: Code, internal: bool) -> Code:
+def _to_variable(generator: Emitter, target: tree.Name, value: Code, internal: bool) -> Code:
     if target.name in ("%NA", "%PI"):
         raise RatsError(f"{target.name} is a constant")
     variable = generator.scope.find(target.name)
@@ -94,7 +92,7 @@ def _to_variable(generator: "Generator", target: tree.Name, value: Code, interna
     return Code(f"{generator.site(variable.assign, target)}({value.text})", variable.type, True)
 
 
-def _to_entry(generator: "Generator", series: Code, entry: str, value: Code, node: Node) -> Code:
+def _to_entry(generator: Emitter, series: Code, entry: str, value: Code, node: Node) -> Code:
     assert series.type is not None
     if series.type.kind == "FRML":
         raise RatsError("an entry of a FRML cannot be given a value")
@@ -105,7 +103,7 @@ def _to_entry(generator: "Generator", series: Code, entry: str, value: Code, nod
     return Code(f"{series.text}.put({entry},{stored})", holds, True)
 
 
-def _to_element(generator: "Generator", target: tree.Call, value: Code) -> Code:
+def _to_element(generator: Emitter, target: tree.Call, value: Code) -> Code:
     container = generator.code(target.target)
     type_ = container.type
     if type_ and type_.has_entries and len(target.arguments) == 1:
@@ -136,7 +134,7 @@ def _to_element(generator: "Generator", target: tree.Call, value: Code) -> Code:
     return Code(text, type_.holds if type_ and type_.has_elements else None, True)
 
 
-def _filling(generator: "Generator", target: Node, value: Node) -> Code | None:
+def _filling(generator: Emitter, target: Node, value: Node) -> Code | None:
     """`array = %ran(1.0)` gives each element its own draw; %const fills likewise."""
     if not (isinstance(value, tree.Call) and isinstance(value.target, tree.Name)):
         return None

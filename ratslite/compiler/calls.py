@@ -2,23 +2,21 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ratslite.compiler import operators
+from ratslite.compiler.emitter import Emitter
 from ratslite.compiler.fragments import Code, Ready
 from ratslite.compiler.operators import Forms
-from ratslite.compiler.signatures import Function, meaning
+from ratslite.compiler.signatures import PLAIN_FUNCTIONS, Function, meaning
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, counted, nearest
 from ratslite.syntax import habits, tree
 from ratslite.syntax.tree import Node
 from ratslite.values import conversion, types
 from ratslite.values.row_vectors import other_readings
 from ratslite.values.types import INTEGER, NUMBERS, REAL, Type
-
-if TYPE_CHECKING:
-    from ratslite.compiler.expressions import Generator
 
 _READERS: dict[Any, Callable[[Any], Any]] = {
     types.RECTANGULAR: conversion.as_matrix,
@@ -27,17 +25,17 @@ _READERS: dict[Any, Callable[[Any], Any]] = {
 }
 
 
-def call(generator: "Generator", node: tree.Call) -> Code:
+def call(generator: Emitter, node: tree.Call) -> Code:
     target = node.target
     if not isinstance(target, tree.Name):
-        return generator.subscripted(generator.code(target), node)
+        return _held(generator, node)
     name, library = target.name, generator.session.library
     if name in SPECIAL_FORMS:
         return SPECIAL_FORMS[name](generator, node)
     routine = generator.workspace.routines.get(name)
     variable = generator.scope.find(name)
     if variable is not None and not _hides_function(generator, variable.type, routine, node):
-        return generator.subscripted(generator.code(target), node)
+        return _held(generator, node)
     if routine is not None and routine.is_function:
         return _user_function(generator, routine, node)
     if (function := library.function(name)) is not None:
@@ -51,16 +49,22 @@ def call(generator: "Generator", node: tree.Call) -> Code:
     raise UnknownNameError(f"there is no function, series or array {name}", hint)
 
 
-def _hides_function(
-    generator: "Generator", type_: Type | None, routine: Any, node: tree.Call
-) -> bool:
+def _held(generator: Emitter, node: tree.Call) -> Code:
+    """A value with brackets after it: a FUNCTION to call, or something to subscript."""
+    holder = generator.code(node.target)
+    if holder.type and holder.type.kind == "FUNCTION":
+        return _held_function(generator, holder, node)
+    return generator.subscripted(holder, node)
+
+
+def _hides_function(generator: Emitter, type_: Type | None, routine: Any, node: tree.Call) -> bool:
     """Whether a function is meant though a variable has its name, as a series INV or EXP may."""
     if type_ is None or type_.has_elements or type_.kind == "FUNCTION":
         return False
     if not type_.has_entries and routine is not None:
         return True
     name = str(node.target)
-    if name[0] == "%" or name not in generator.session.library.PLAIN_FUNCTIONS:
+    if name[0] == "%" or name not in PLAIN_FUNCTIONS:
         return False
     if not type_.has_entries or len(node.arguments) != 1:
         return True
@@ -75,7 +79,7 @@ def _expect(node: tree.Call, least: int, most: int, usage: str) -> list[Node]:
     return node.arguments
 
 
-def _array_or_series(generator: "Generator", node: Node) -> Code:
+def _array_or_series(generator: Emitter, node: Node) -> Code:
     """A series of numbers stands for all its entries; a series of arrays, for the current one."""
     code = generator.code(node)
     if code.type and code.type.has_entries and code.type.holds.is_array:
@@ -83,7 +87,7 @@ def _array_or_series(generator: "Generator", node: Node) -> Code:
     return code
 
 
-def _argument(generator: "Generator", node: Node, wanted: Any) -> Code:
+def _argument(generator: Emitter, node: Node, wanted: Any) -> Code:
     if wanted in ("stored", "listed") or wanted in _READERS:
         code = _array_or_series(generator, node)
         generator.one_at_a_time(code)
@@ -110,7 +114,7 @@ def _argument(generator: "Generator", node: Node, wanted: Any) -> Code:
     return code
 
 
-def _built_in(generator: "Generator", function: Function, node: tree.Call) -> Code:
+def _built_in(generator: Emitter, function: Function, node: tree.Call) -> Code:
     parameters = function.parameters
     least = sum(parameter.default is parameter.empty for parameter in parameters)
     given = _expect(node, least, len(parameters), function.usage)
@@ -178,7 +182,7 @@ def _explained(function: Function, node: tree.Call) -> Callable[..., Any]:
     return run
 
 
-def _user_function(generator: "Generator", routine: Any, node: tree.Call) -> Code:
+def _user_function(generator: Emitter, routine: Any, node: tree.Call) -> Code:
     count = len(routine.parameters)
     given = _expect(node, count, count, f"{routine.name}({','.join(routine.parameter_names)})")
     generator.one_at_a_time()
@@ -204,7 +208,7 @@ def _user_function(generator: "Generator", routine: Any, node: tree.Call) -> Cod
     return Code(f"{generator.bind(routine.evaluate)}({arguments})", routine.result.type, True)
 
 
-def held_function(generator: "Generator", holder: Code, node: tree.Call) -> Code:
+def _held_function(generator: Emitter, holder: Code, node: tree.Call) -> Code:
     """A call of the function that a variable, parameter or option holds when it runs."""
     assert holder.type is not None
     generator.one_at_a_time()
@@ -223,7 +227,7 @@ def held_function(generator: "Generator", holder: Code, node: tree.Call) -> Code
     return Code(f"{generator.site(call, node)}({holder.text},t)", returns, True)
 
 
-def _if(generator: "Generator", node: tree.Call) -> Code:
+def _if(generator: Emitter, node: tree.Call) -> Code:
     """%if(condition, a, b): a where the condition is not zero, else b. Only one is evaluated."""
     condition, *choices = _expect(node, 3, 3, "%if(condition,a,b)")
     test = generator.number(condition)
@@ -244,7 +248,7 @@ def _decided(condition: float) -> float:
     return condition
 
 
-def _do(generator: "Generator", node: tree.Call) -> Code:
+def _do(generator: Emitter, node: tree.Call) -> Code:
     """%do(i, first, last, expression): evaluates the expression for each value of i."""
     index, first, last, *steps = _expect(node, 4, 100, "%do(i,first,last,expression)")
     if not isinstance(index, tree.Name):
@@ -264,7 +268,7 @@ def _do(generator: "Generator", node: tree.Call) -> Code:
     return Code(f"{generator.bind(loop)}({bounds},lambda t:{body},t)", INTEGER, True)
 
 
-def _defined(generator: "Generator", node: tree.Call) -> Code:
+def _defined(generator: Emitter, node: tree.Call) -> Code:
     """%defined(name): 1 if the caller supplied this parameter or option, or if a HASH has the
     key in `h("key")`; else 0."""
     (name,) = _expect(node, 1, 1, "%defined(name)")
@@ -282,7 +286,7 @@ def _defined(generator: "Generator", node: tree.Call) -> Code:
     return Code(f"int({generator.bind(variable)}.supplied)" if variable else "0", INTEGER)
 
 
-def _label(generator: "Generator", node: tree.Call) -> Code:
+def _label(generator: Emitter, node: tree.Call) -> Code:
     """%label(variable): the name of a variable, or the label of a series."""
     (item,) = _expect(node, 1, 1, "%label(variable)")
     code, name = generator.code(item), str(item)

@@ -1,21 +1,20 @@
 """What names mean at one place in a program."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ratslite.compiler.host import Host
 from ratslite.errors import RatsError, UnknownNameError, nearest
 from ratslite.syntax import habits, tree
 from ratslite.syntax.source import Source
 from ratslite.values.types import Type, named_type
-from ratslite.workspace.variables import RESULT_TYPES, Variable
-
-if TYPE_CHECKING:
-    from ratslite.session.session import Session
+from ratslite.workspace.result_variables import RESULT_TYPES
+from ratslite.workspace.variables import Variable
 
 
 @dataclass
 class Scope:
-    session: "Session"
+    session: Host
     source: Source
     locals: dict[str, Variable] = field(default_factory=dict)
     frozen: dict[tree.Node, Any] = field(default_factory=dict)  # the values of &name in a FRML

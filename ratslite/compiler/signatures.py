@@ -23,6 +23,9 @@ Value = Annotated[Any, "value"]  # a number or an array; in a formula, a series 
 Stored = Annotated[Array, "stored"]  # an array's stored elements, in RATS's order
 Listed = Annotated[Array, "listed"]  # the same for a list of series, which may be a single one
 
+# The functions whose names have no %.
+PLAIN_FUNCTIONS = frozenset("LOG EXP SQRT ABS SIN COS TAN FIX FLOAT INV TR".split())
+
 _TYPES = {
     float: types.REAL,
     int: types.INTEGER,

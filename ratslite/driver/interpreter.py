@@ -21,7 +21,8 @@ from ratslite.errors import (
 )
 from ratslite.output.layout import Style
 from ratslite.results import Echo, Result
-from ratslite.session.session import HaltError, Session, read_source
+from ratslite.session.execution import ExecutingSession
+from ratslite.session.session import HaltError, read_source
 from ratslite.syntax.blocks import Program
 from ratslite.syntax.source import Source
 
@@ -54,7 +55,9 @@ class Interpreter:
         self.halted = False
         self.succeeded: list[str] = []  # the statements that ran, as they were written
         library = Library([Path(folder) for folder in procedures])
-        self.session = Session(library, on_result, self._notify, [Path(path) for path in paths])
+        self.session = ExecutingSession(
+            library, on_result, self._notify, [Path(path) for path in paths]
+        )
         self.session.echo = echo
         self.session.style = style
 

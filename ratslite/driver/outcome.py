@@ -13,7 +13,7 @@ from ratslite.results import Regression, Result, TestResult
 from ratslite.results.graphs import Graph
 from ratslite.values.aggregates import Hash, List
 from ratslite.values.series import Series
-from ratslite.workspace.variables import RESULT_TYPES
+from ratslite.workspace.result_variables import RESULT_TYPES
 from ratslite.workspace.workspace import Workspace
 
 if TYPE_CHECKING:

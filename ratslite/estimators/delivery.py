@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ratslite.commands.arguments import store_equation
 from ratslite.commands.declaration import Output
 from ratslite.compiler.formulas import linear_formula
 from ratslite.errors import counted, listed
@@ -15,7 +16,6 @@ from ratslite.stats.covariance import FEW_CLUSTERS, Robust
 from ratslite.stats.least_squares import Design
 from ratslite.syntax.tree import Instruction
 from ratslite.values import types
-from ratslite.values.equations import Equation, store_equation
 from ratslite.values.series import Series
 from ratslite.workspace.sampling import store_rows
 
@@ -42,9 +42,9 @@ class Outputs:
             title = "Covariance\\Correlation Matrix of Coefficients"
             session.emit(covariance_table(title, estimation.labels, estimation.fit.covariance))
         if self.define is not None:
-            store_equation(self.define, Equation.of(estimation))
+            store_equation(self.define, estimation.as_equation())
         if self.frml is not None:
-            equation = Equation.of(estimation)
+            equation = estimation.as_equation()
             formula = linear_formula(self.frml.scope, equation.terms, equation.beta().tolist())
             formula.dependent = equation.dependent
             self.frml.assign(formula, types.FRML)

@@ -31,7 +31,7 @@ def function_of_coefficients(
             return np.array([expression.real() for expression in expressions])
         finally:
             beta.value = held
-            if parameters:
+            if parameters and before is not None:
                 parameters.write(before)
 
     return evaluate

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.commands.parmsets import Parameters
+from ratslite.commands.parmsets import Parameters, Parmset
 from ratslite.compiler.signatures import ArgumentError, StringVector, Vector, function
 from ratslite.functions.models import as_equation
 from ratslite.functions.regressor_lists import RegressorTable, table_of
 from ratslite.session.session import Session
 from ratslite.values.conversion import check_size, objects
-from ratslite.values.equations import Equation, Parmset
+from ratslite.values.equations import Equation
 from ratslite.values.series import Series
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.commands.parmsets import Parameters
+from ratslite.commands.parmsets import Parameters, Parmset
 from ratslite.compiler.signatures import (
     ArgumentError,
     IntegerVector,
@@ -19,14 +19,14 @@ from ratslite.session import solving
 from ratslite.session.session import Session
 from ratslite.values import types
 from ratslite.values.conversion import convert, objects
-from ratslite.values.equations import Equation, Model, Parmset, coefficient_matrix
+from ratslite.values.equations import Equation, Model, coefficient_matrix
 from ratslite.values.regressor_lists import encode_terms
 from ratslite.values.series import lagged_at
 
 
 def as_equation(session: Session, value: Any) -> Equation:
     if isinstance(value, int) and value == 0:
-        return Equation.of(session.latest())
+        return session.latest().as_equation()
     equation: Equation = convert(value, types.EQUATION, session.workspace)
     return equation
 

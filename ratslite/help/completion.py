@@ -12,7 +12,7 @@ from ratslite.session.session import Session
 from ratslite.syntax import tree
 from ratslite.syntax.blocks import Program
 from ratslite.syntax.source import Source
-from ratslite.workspace.variables import RESULT_TYPES
+from ratslite.workspace.result_variables import RESULT_TYPES
 
 _WORD = re.compile(r"[@%\w$]*$")
 _HEAD = re.compile(r"\s*(@?\w+)")

@@ -9,7 +9,7 @@ from ratslite.errors import UnknownNameError, UnsupportedError, nearest
 from ratslite.help import topics
 from ratslite.syntax import habits
 from ratslite.syntax.spelling import spells
-from ratslite.workspace.variables import RESULT_TYPES
+from ratslite.workspace.result_variables import RESULT_TYPES
 
 BLOCKS = {
     "DO": ("Repeat with an INTEGER index.", "do i=1,10,2\n   display i\nend do"),

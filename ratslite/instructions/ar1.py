@@ -99,7 +99,7 @@ def ar1(
 
     def as_equation() -> Equation:
         static = Equation(depvar, terms, None)
-        static.take(estimation)
+        estimation.fill(static)
         return static.with_ar_errors(polynomial)
 
     estimation.equation, estimation.arma_terms = as_equation, int(estimated)

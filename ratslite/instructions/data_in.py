@@ -12,10 +12,11 @@ from ratslite.data.formats.unlabelled import Records, free_cells, is_data_line
 from ratslite.data.tables.missing_codes import warn_of_codes
 from ratslite.errors import DataError, RatsError, UnknownNameError, UnsupportedError, nearest
 from ratslite.instructions.setting import new_series_of
+from ratslite.session.lines import Lines
 from ratslite.session.loading import Placement, load_columns
 from ratslite.session.paths import find_file
 from ratslite.session.session import Session
-from ratslite.session.units import Lines, Unit
+from ratslite.session.units import Unit
 from ratslite.syntax import tree
 from ratslite.values import types
 from ratslite.values.series import Series

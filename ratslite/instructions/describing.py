@@ -16,9 +16,9 @@ from ratslite.stats.descriptive import moments
 from ratslite.stats.linear import require_positive
 from ratslite.values import types
 from ratslite.values.series import Series, Term, lagged
+from ratslite.workspace.result_variables import ResultSet
 from ratslite.workspace.sampling import gather
 from ratslite.workspace.spans import Span, chosen_entries, union_range, workspace_range
-from ratslite.workspace.variables import ResultSet
 
 _PERCENTS = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 _MOMENT_RESULTS = ResultSet(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ratslite.commands.arguments import Argument
+from ratslite.commands.arguments import Argument, store_equation
 from ratslite.commands.cards import Cards
 from ratslite.commands.declaration import Items, Matrix, NewSeries, Output, Vector, instruction
 from ratslite.compiler.formulas import Formula
@@ -10,7 +10,7 @@ from ratslite.errors import RatsError
 from ratslite.session.session import Session
 from ratslite.values import types
 from ratslite.values.conversion import as_integer
-from ratslite.values.equations import Equation, Model, store_equation
+from ratslite.values.equations import Equation, Model
 from ratslite.values.series import Series, Term
 
 _LONGEST_LAG = 5000
@@ -54,7 +54,7 @@ def equation(
     own, moving = lag_list(ar or ar_lags), lag_list(ma or ma_lags)
     is_arma = any((ar, ar_lags, ma, ma_lags))
     if lastreg:
-        made = Equation.of(session.latest())
+        made = session.latest().as_equation()
         made.dependent = depvar or made.dependent
     else:
         terms = [Term(session.workspace.constant)] * (is_arma and constant)

@@ -11,7 +11,6 @@ from ratslite.errors import RatsError
 from ratslite.estimators.latest import as_left
 from ratslite.session.session import Session
 from ratslite.stats.distributions import special
-from ratslite.values.equations import Equation
 from ratslite.values.series import Series, check_entries
 from ratslite.workspace.spans import Span, chosen_entries, range_or, write_chosen
 
@@ -41,7 +40,7 @@ def prj(
     error's variance and the coefficients'. Without a SMPL, the range is the regression's.
     """
     latest, workspace = session.latest(), session.workspace
-    equation, panel = Equation.of(latest), workspace.calendar.panel
+    equation, panel = latest.as_equation(), workspace.calendar.panel
     start, end = range_or(workspace, span, latest.sample.start, latest.sample.end)
     check_entries(start, end)
     if start > end:

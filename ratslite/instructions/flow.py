@@ -5,7 +5,7 @@ from ratslite.commands.declaration import Output, instruction
 from ratslite.commands.file_names import RawText, file_name
 from ratslite.errors import RatsError
 from ratslite.session.session import HaltError, Session
-from ratslite.session.statements import BREAK, NEXT, RETURN, Jump
+from ratslite.session.steps import BREAK, NEXT, RETURN, Jump
 from ratslite.values import types
 from ratslite.workspace.workspace import Workspace
 

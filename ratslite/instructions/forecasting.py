@@ -216,7 +216,7 @@ def uforecast(
     """
     if not (series or errors or stderrs or print):
         raise RatsError("UFORECAST needs a series for the forecasts", "write: uforecast ahead")
-    equation = equation or Equation.of(session.latest())
+    equation = equation or session.latest().as_equation()
     model, shocks = Model([equation]), None
     if span.end is not None:
         horizon = Horizon(horizon.from_, span.end)

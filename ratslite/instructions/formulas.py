@@ -8,13 +8,13 @@ from ratslite.base.array_types import Floats
 from ratslite.commands.arguments import Argument
 from ratslite.commands.cards import Cards
 from ratslite.commands.declaration import Body, Items, NewSeries, Output, instruction
-from ratslite.commands.parmsets import CurrentParmset, subject
+from ratslite.commands.parmsets import CurrentParmset, Parmset, subject
 from ratslite.compiler.formulas import Formula, linear_formula
 from ratslite.errors import RatsError
 from ratslite.session.session import Session
 from ratslite.syntax import tree
 from ratslite.values import types
-from ratslite.values.equations import Equation, Parmset
+from ratslite.values.equations import Equation
 from ratslite.values.series import Term
 
 
@@ -80,7 +80,7 @@ def frml(
         if regressors:
             terms = regressor_card.take("the regressors").terms()
             equation = Equation(None, terms, np.zeros(len(terms)))
-        equation = equation or Equation.of(session.latest())
+        equation = equation or session.latest().as_equation()
         beta = (
             np.zeros(len(equation.terms))
             if equation.coefficients is None

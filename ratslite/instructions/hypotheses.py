@@ -11,6 +11,7 @@ from ratslite.base.array_types import Floats
 from ratslite.commands.arguments import Argument
 from ratslite.commands.cards import Card, Cards
 from ratslite.commands.declaration import Items, Matrix, NewSeries, Vector, choose, instruction
+from ratslite.commands.parmsets import Parmset
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.estimators.delivery import Outputs, record
 from ratslite.estimators.latest import as_left, function_of_coefficients
@@ -21,7 +22,6 @@ from ratslite.session.session import Session
 from ratslite.stats import wald
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit
-from ratslite.values.equations import Parmset
 from ratslite.values.series import Series, Term
 
 Form = Literal["f", "chisquared"]

@@ -15,8 +15,8 @@ from ratslite.errors import DataError, RatsError
 from ratslite.instructions.computing import declared_name, local
 from ratslite.instructions.data_in import Format
 from ratslite.instructions.procedure_tools import capacity, fill, innermost
+from ratslite.session.lines import Lines
 from ratslite.session.session import Session
-from ratslite.session.units import Lines
 from ratslite.stats.eigen import eigensystem
 from ratslite.syntax import tree
 from ratslite.values import conversion, types

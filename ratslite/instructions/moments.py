@@ -64,7 +64,7 @@ def cmoment(
     moves to a new range and leaves %CMOM for the program to bring up to date.
     """
     members = (
-        [Equation.of(session.latest())]
+        [session.latest().as_equation()]
         if lastreg
         else [equation]
         if equation

@@ -9,7 +9,7 @@ import numpy as np
 from ratslite.base.array_types import Array, Floats
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import Matrix, NewSeries, instruction
-from ratslite.commands.parmsets import CurrentParmset, Parameters
+from ratslite.commands.parmsets import CurrentParmset, Parameters, Parmset
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.estimators.delivery import Outputs
@@ -25,7 +25,6 @@ from ratslite.stats.iterative import nonlinear
 from ratslite.stats.iterative.search import Search
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import require_positive
-from ratslite.values.equations import Parmset
 from ratslite.values.series import Series, Term, lagged
 from ratslite.workspace.sampling import store_rows
 from ratslite.workspace.spans import Span, asked_range, chosen_entries, workspace_range

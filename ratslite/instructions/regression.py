@@ -133,7 +133,7 @@ def linreg(
         _substitute(estimation, session, supplied)
     outputs.deliver(session, estimation, resids)
     if equation is not None:
-        equation.take(estimation)
+        estimation.fill(equation)
     if coefficients is not None:
         coefficients.replace(1, estimation.fit.beta)
 

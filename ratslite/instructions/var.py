@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ratslite.base.array_types import Floats
-from ratslite.commands.arguments import Argument
+from ratslite.commands.arguments import Argument, store_equation
 from ratslite.commands.declaration import (
     Items,
     Output,
@@ -30,10 +30,10 @@ from ratslite.stats.responses import system_likelihood
 from ratslite.stats.wald import exclusion
 from ratslite.values import types
 from ratslite.values.conversion import as_integer, convert
-from ratslite.values.equations import Equation, Model, coefficient_matrix, store_equation
+from ratslite.values.equations import Equation, Model, coefficient_matrix
 from ratslite.values.series import Series, Term
+from ratslite.workspace.result_variables import ResultSet
 from ratslite.workspace.spans import Span
-from ratslite.workspace.variables import ResultSet
 
 _TITLE = "VAR/System - Estimation by Least Squares"
 _MOST_IN_XXSYS = 5000  # coefficients; beyond that the matrix takes hundreds of megabytes
@@ -198,7 +198,7 @@ def _fit_all(
             )
             levels = weights @ fit.beta + np.eye(len(needed))[column[Term(dependent, 1)]]
             equation.terms = needed[len(equations) :]
-            equation.take(estimation)
+            estimation.fill(equation)
             equation.coefficients = levels[len(equations) :]
         else:
             key = tuple(terms)
@@ -207,7 +207,7 @@ def _fit_all(
             estimation = Estimation(
                 ols(y, designs[key], dfc=dfc), sample, dependent, terms, _TITLE, kind="var"
             )
-            equation.take(estimation)
+            estimation.fill(equation)
         estimation.table_options = {
             "omit": frozenset({"f", "rsquared", "rbarsq", "uncentered", "logl"})
         }

@@ -1,16 +1,20 @@
 """The latest estimation: what tests, forecasts and the % variables refer to."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ratslite.base.array_types import Floats
+from ratslite.commands.parmsets import Parameters
 from ratslite.errors import EstimationError
 from ratslite.results import LEAST_SQUARES, Regression, Sample
 from ratslite.stats.covariance import Robust
 from ratslite.stats.fit import Fit
 from ratslite.stats.least_squares import Design
 from ratslite.syntax.tree import Instruction
+from ratslite.values.equations import Equation
 from ratslite.values.series import Series, Term
+from ratslite.workspace.sampling import spread_over
 
 if TYPE_CHECKING:
     pass
@@ -28,9 +32,11 @@ class Estimation:
     extra_labels: tuple[str, ...] = ()  # the coefficients after those of the terms
     table_options: dict[str, Any] = field(default_factory=dict)
     kind: str = "linear"
-    equation: Any = None  # for forecasts, where the terms and coefficients are not enough
+    equation: Callable[[], Equation] | None = (
+        None  # where the terms and coefficients are not enough
+    )
     statement: Instruction | None = None
-    parameters: Any = None  # the variables that hold a non-linear model's estimates
+    parameters: Parameters | None = None  # the variables that hold a non-linear model's estimates
     rho: float | None = None
     arma_terms: int = 0  # the estimated terms that the residuals' Q test allows for
     instruments: list[Term] = field(default_factory=list)
@@ -56,6 +62,21 @@ class Estimation:
     @property
     def lagged_dependent(self) -> list[Term]:
         return [term for term in self.terms if term.series is self.dependent and term.lag > 0]
+
+    def as_equation(self) -> Equation:
+        """For forecasts and fitted values."""
+        if self.equation is not None:
+            return self.equation()
+        if not self.terms:
+            raise EstimationError("the latest estimation is not a linear equation")
+        return self.fill(Equation(self.dependent, self.terms, None))
+
+    def fill(self, equation: Equation) -> Equation:
+        """Give an equation the estimates of its terms, their variance and the residuals."""
+        equation.coefficients = self.fit.beta[: len(equation.terms)].copy()
+        equation.variance = self.fit.seesq
+        equation.resid.replace(*spread_over(self.sample, self.resid))
+        return equation
 
     def table(self) -> Regression:
         shown: dict[str, Any] = {

@@ -14,8 +14,8 @@ from ratslite.stats.correlation import residual_q
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit
 from ratslite.values.series import Series
+from ratslite.workspace.result_variables import ResultSet
 from ratslite.workspace.sampling import spread_over
-from ratslite.workspace.variables import ResultSet
 from ratslite.workspace.workspace import Workspace
 
 

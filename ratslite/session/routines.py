@@ -1,7 +1,7 @@
 """Procedures and functions written in RATS."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ratslite.base import limits
 from ratslite.base.lazy import lazy
@@ -11,7 +11,9 @@ from ratslite.commands.cards import Card, Cards, slots
 from ratslite.commands.declaration import choose
 from ratslite.compiler.scope import Scope
 from ratslite.errors import Location, RatsError, counted
-from ratslite.session.statements import RETURN, Step, compile_block, declare_reals, refuse_stray
+from ratslite.session.session import Session
+from ratslite.session.statements import compile_block, declare_reals
+from ratslite.session.steps import RETURN, Step, refuse_stray
 from ratslite.syntax import tree
 from ratslite.values import types
 from ratslite.values.conversion import fresh
@@ -20,16 +22,13 @@ from ratslite.values.types import INTEGER, REAL, Type
 from ratslite.workspace.spans import Span, workspace_range
 from ratslite.workspace.variables import Variable
 
-if TYPE_CHECKING:
-    from ratslite.session.session import Session
-
 Store = Callable[[Any], Any]
 
 
 class Routine:
     """Its variables are static, as in RATS; a recursive call saves and restores them."""
 
-    def __init__(self, definition: tree.Definition, session: "Session") -> None:
+    def __init__(self, definition: tree.Definition, session: Session) -> None:
         self.definition = definition
         self.session = session
         self.name = definition.name
@@ -107,7 +106,7 @@ class Routine:
     @lazy
     def _body(self) -> Step:
         declare_reals(self.definition.body, self.scope)
-        return compile_block(self.definition.body, self.scope)
+        return compile_block(self.definition.body, self.scope, self.session)
 
     def evaluate(
         self, values: list[Any], stores: list[Store | None], entry: int, at: Location
@@ -212,7 +211,7 @@ class ProcedureCall:
         self.given[name] = Argument(value, self.scope)
 
     def __call__(self) -> None:
-        routine, session = self.routine, self.scope.session
+        routine, session = self.routine, self.routine.session
         values: dict[str, Any] = {}
         stores: dict[str, Store] = {}
         for name, item in self.given.items():
@@ -235,7 +234,7 @@ class ProcedureCall:
                 unset = (variable.peek() if variable else item.value()) is None
                 values[name] = fresh(type_, name, session.workspace) if unset else item.typed(type_)
                 stores[name] = item.assign
-        cards = Cards(f"@{routine.name}", self.cards, self.scope)
+        cards = Cards(f"@{routine.name}", self.cards, session)
         session.caller_cards.append(cards)
         try:
             routine.run(values, stores, self.location)
@@ -260,7 +259,7 @@ class ProcedureCall:
             is_test or "T" in names or item.type == REAL or str(item).startswith("%VALID")
         ):
             return item.series()
-        workspace = self.scope.session.workspace
+        workspace = self.routine.session.workspace
         series = workspace.new_series(str(item))
         item.expression.store(series, *workspace_range(workspace, Span()))
         return series

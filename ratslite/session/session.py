@@ -1,6 +1,6 @@
 """A running interpreter, as instructions and procedures see it."""
 
-import dataclasses
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -8,12 +8,10 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from ratslite.base import limits
 from ratslite.base.array_types import Floats
 from ratslite.base.encoding import decode
 from ratslite.base.lazy import lazy
-from ratslite.commands.binding import Binding
-from ratslite.commands.cards import Cards
+from ratslite.commands.cards import Card, Cards, refuse_bare_cards
 from ratslite.commands.library import Library
 from ratslite.compiler.formulas import Formula
 from ratslite.compiler.scope import Scope
@@ -21,23 +19,16 @@ from ratslite.data.gate import Gate
 from ratslite.errors import (
     EstimationError,
     Location,
-    RatsError,
-    UnknownNameError,
-    UnsupportedError,
-    nearest,
 )
 from ratslite.output.layout import Style
-from ratslite.results import Echo, Result, Sample, TestResult
+from ratslite.results import Result, Sample, TestResult
 from ratslite.session import paths
 from ratslite.session.estimation import Estimation, Latest
 from ratslite.session.publishing import TEST_RESULTS
-from ratslite.session.routines import ProcedureCall, Routine
-from ratslite.session.statements import Step, compile_block, declare_reals, refuse_stray
+from ratslite.session.steps import Step
 from ratslite.session.units import Units
-from ratslite.syntax import habits, tree
-from ratslite.syntax.blocks import Program
+from ratslite.syntax import tree
 from ratslite.syntax.reader import Reader
-from ratslite.syntax.slips import slips_in
 from ratslite.syntax.source import Source
 from ratslite.values.series import Term, lagged
 from ratslite.workspace.sampling import gather
@@ -63,7 +54,7 @@ def read_source(gate: Gate, path: Path, name: str | None = None) -> Source:
     return Source(decode(gate.read(path)), name or str(path), path)
 
 
-class Session:
+class Session(ABC):
     def __init__(
         self,
         library: Library,
@@ -153,68 +144,29 @@ class Session:
         if self.progress:
             self.progress.pulse()
 
-    # Running
+    # Running. execution.py has these, as what they run needs the session in turn.
 
-    def run(self, statement: tree.Statement) -> None:
-        """Run one statement at the top level of a file."""
-        scope, outer = Scope(self, statement.source), self.in_section
-        self.current = statement
-        for slip in slips_in(statement, self.library):
-            self._on_warning(*slip)
-        self.in_section = outer or not isinstance(statement, tree.Instruction)
-        try:
-            if not isinstance(statement, tree.Instruction | tree.Definition):
-                declare_reals([statement], scope)
-            refuse_stray(compile_block([statement], scope)())
-        except RatsError as error:
-            raise habits.explained(error.at(self.current.location)) from None
-        finally:
-            self.in_section = outer
-
+    @abstractmethod
     def run_file(self, path: Path, echo: bool = False) -> None:
         """SOURCE a file."""
-        if any(r.source.path and r.source.path.resolve() == path.resolve() for r in self.readers):
-            raise RatsError(f"{path.name} sources itself, directly or through other files")
-        if len(self.readers) > limits.SOURCE_DEPTH:
-            raise RatsError(f"SOURCE is nested more than {limits.SOURCE_DEPTH} deep")
-        self.units.flush()
-        program, caller = Program(read_source(self.gate, path)), self.current
-        self.readers.append(program.reader)
-        try:
-            while (statement := program.next()) is not None:
-                if echo:
-                    self.emit(Echo(program.written))
-                self.run(statement)
-        except RatsError as error:
-            if caller is not None:
-                error.calls.append((f"in {path.name}, sourced", caller.location))
-            raise
-        finally:
-            self.readers.pop()
-        self.current = caller
 
-    def define(self, definition: tree.Definition) -> None:
-        self.workspace.routines[definition.name] = Routine(definition, self)
+    @abstractmethod
+    def define(self, definition: tree.Definition) -> None: ...
 
-    def bind_procedure(self, statement: tree.Instruction, scope: Scope) -> Step:
-        name = statement.name[1:]
-        if not statement.name.startswith("@"):
-            if not statement.items:
-                raise RatsError("EXECUTE needs the name of a procedure")
-            name = str(statement.items[0])
-            statement = dataclasses.replace(statement, items=statement.items[1:])
-        if name not in self.workspace.routines and (path := self.find_file(f"{name.lower()}.src")):
-            self.run_file(path)
-        if name in self.workspace.routines:
-            return ProcedureCall(self.workspace.routines[name], statement, scope)
-        if (command := self.library.procedure(name)) is not None:
-            return Binding(command, statement, scope)
-        close = nearest(name, [*self.workspace.routines, *self.library.procedure_names()])
-        hint = f"put {name.lower()}.src beside the program or in a --path folder"
-        if name in habits.PROCEDURES:
-            raise UnknownNameError(f"there is no procedure @{name}", habits.PROCEDURES[name])
-        kind = UnknownNameError if close else UnsupportedError
-        raise kind(f"there is no procedure @{name}", f"{close} If not, {hint}" if close else hint)
+    @abstractmethod
+    def bind_procedure(self, statement: tree.Instruction, scope: Scope) -> Step: ...
+
+    @property
+    def is_in_block(self) -> bool:
+        """Whether a loop, a branch or a procedure is running."""
+        return self.in_section or self.depth > 0
+
+    def missing_card(self, owner: str, what: str) -> Card | None:
+        """At a prompt, a card that the program lacks is asked for."""
+        if self.readers and self.current is not None and not self.in_section:
+            refuse_bare_cards(self.readers[-1], Scope(self, self.current.source))
+        typed = self.ask_for_card(owner, what) if self.ask_for_card else None
+        return None if typed is None else Card(typed, Scope(self, typed.source))
 
     # Files
 

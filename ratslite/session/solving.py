@@ -6,12 +6,12 @@ import numpy as np
 
 from ratslite.base.array_types import Floats
 from ratslite.base.dates import Calendar
-from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.session.session import Session
 from ratslite.stats import responses
 from ratslite.stats.lags import reaches
 from ratslite.values.equations import Equation, Model
+from ratslite.values.protocols import Frml
 from ratslite.values.series import Series, check_entries, lagged_at
 
 _MOST_SWEEPS = 2000
@@ -21,7 +21,7 @@ _TOLERANCE = 1e-12
 class _Member:
     """One equation during a solution, with the errors that its moving average remembers."""
 
-    def __init__(self, member: Equation | Formula, start: int, panel: int) -> None:
+    def __init__(self, member: Equation | Frml, start: int, panel: int) -> None:
         assert member.dependent is not None
         self.member, self.dependent, self.panel = member, member.dependent, panel
         self.errors: dict[int, float] = {}
@@ -45,7 +45,7 @@ class _Member:
 
     def value(self, entry: int) -> float:
         member = self.member
-        if isinstance(member, Formula):
+        if not isinstance(member, Equation):
             return float(member.at(entry))
         total = sum([beta * at(entry - lag) for at, lag, beta in self.weights], 0.0)
         for lag, weight in self.memory:
@@ -55,7 +55,7 @@ class _Member:
         return float(total)
 
     def lacks(self, entry: int) -> list[str]:
-        if isinstance(self.member, Formula):
+        if not isinstance(self.member, Equation):
             return [self.member.missing_part(entry)[0]]
         terms = self.member.terms
         return [term.label for term in terms if np.isnan(lagged_at(*term, entry, self.panel))]
@@ -79,7 +79,7 @@ def forecast(
     calendar, dependents = session.workspace.calendar, model.dependents
     members = [_Member(member, start, calendar.panel) for member in model.members]
     simultaneous = any(
-        isinstance(m, Formula) or any(lag <= 0 and s in dependents for s, lag in m.terms)
+        not isinstance(m, Equation) or any(lag <= 0 and s in dependents for s, lag in m.terms)
         for m in model.members
     )
     missing: set[_Member] = set()

@@ -1,13 +1,10 @@
-"""Compiles statements to steps: functions that run one statement each.
-
-A step returns None, or a Jump that the enclosing loop, block or procedure deals with.
-"""
+"""Compiles statements, and blocks of them, to steps."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
 from ratslite.commands.arguments import Argument
 from ratslite.commands.binding import Binding
@@ -15,6 +12,8 @@ from ratslite.commands.cards import Card, Cards
 from ratslite.compiler.expressions import Generator
 from ratslite.compiler.scope import Scope
 from ratslite.errors import RatsError
+from ratslite.session.session import Session
+from ratslite.session.steps import BREAK, NEXT, Jump, Step
 from ratslite.syntax import tree
 from ratslite.syntax.tree import Statement
 from ratslite.values import types
@@ -22,34 +21,23 @@ from ratslite.values.conversion import as_array, mismatch
 from ratslite.values.series import Series
 
 
-class Jump(NamedTuple):
-    """BREAK, NEXT, RETURN, or GOTO with its label."""
-
-    kind: str
-    label: str = ""
-
-
-BREAK, NEXT, RETURN = Jump("BREAK"), Jump("NEXT"), Jump("RETURN")
-Step = Callable[[], Jump | None]
-
-
 class _Slot:
     """A statement's step. An instruction is bound when it first runs, because earlier statements
     make the names that it needs, and is settled when it runs again."""
 
-    def __init__(self, statement: Statement, scope: Scope) -> None:
+    def __init__(self, statement: Statement, scope: Scope, session: Session) -> None:
         self.statement = statement
         self.step: Step
         if isinstance(statement, tree.Instruction):
-            self.step = partial(self._bind, statement, scope)
+            self.step = partial(self._bind, statement, scope, session)
         else:
-            self.step = _compile(statement, scope)
+            self.step = _compile(statement, scope, session)
 
-    def _bind(self, statement: tree.Instruction, scope: Scope) -> Jump | None:
+    def _bind(self, statement: tree.Instruction, scope: Scope, session: Session) -> Jump | None:
         if statement.name.startswith("@") or statement.key == "EXE":
-            bound = scope.session.bind_procedure(statement, scope)
+            bound = session.bind_procedure(statement, scope)
         else:
-            bound = Binding(scope.session.library.instruction(statement.name), statement, scope)
+            bound = Binding(session.library.instruction(statement.name), statement, scope, session)
         jump = bound()
         self.step = partial(self._settle, bound) if isinstance(bound, Binding) else bound
         return jump
@@ -59,10 +47,9 @@ class _Slot:
         return self.step()
 
 
-def compile_block(statements: list[Statement], scope: Scope) -> Step:
-    steps = [_Slot(statement, scope) for statement in statements]
+def compile_block(statements: list[Statement], scope: Scope, session: Session) -> Step:
+    steps = [_Slot(statement, scope, session) for statement in statements]
     labels = {s.name: i for i, s in enumerate(statements) if isinstance(s, tree.Label)}
-    session = scope.session
 
     def run() -> Jump | None:
         remaining = steps
@@ -84,17 +71,6 @@ def compile_block(statements: list[Statement], scope: Scope) -> Step:
     return run
 
 
-def refuse_stray(jump: Jump | None) -> None:
-    """Complain of a jump that nothing caught."""
-    if jump is None:
-        return
-    if jump.kind == "GOTO":
-        hint = "a label is a line :name, in this block or one around it"
-        raise RatsError(f"there is no label {jump.label} to go to", hint)
-    place = "a procedure" if jump is RETURN else "a loop"
-    raise RatsError(f"{jump.kind} is only allowed inside {place}")
-
-
 def declare_reals(statements: list[Statement], scope: Scope) -> None:
     """Type variables by their first mention in the text, as RATS does, not by the first to run.
 
@@ -113,30 +89,30 @@ def declare_reals(statements: list[Statement], scope: Scope) -> None:
             seen.add(node.name)
 
 
-def _compile(statement: Statement, scope: Scope) -> Step:
+def _compile(statement: Statement, scope: Scope, session: Session) -> Step:
     match statement:
         case tree.Block():
-            return compile_block(statement.body, scope)
+            return compile_block(statement.body, scope, session)
         case tree.WithCards():
-            return _with_cards(statement, scope)
+            return _with_cards(statement, scope, session)
         case tree.Do():
-            return _do(statement, scope)
+            return _do(statement, scope, session)
         case tree.DoFor():
-            return _dofor(statement, scope)
+            return _dofor(statement, scope, session)
         case tree.Choice():
-            return _choice(statement, scope)
+            return _choice(statement, scope, session)
         case tree.Conditional():
-            return _repetition(statement, scope)
+            return _repetition(statement, scope, session)
         case tree.Definition():
-            return lambda: scope.session.define(statement)
+            return lambda: session.define(statement)
     return lambda: None
 
 
-def _with_cards(statement: tree.WithCards, scope: Scope) -> Step:
-    body, session = compile_block([statement.body], scope), scope.session
+def _with_cards(statement: tree.WithCards, scope: Scope, session: Session) -> Step:
+    body = compile_block([statement.body], scope, session)
 
     def run() -> Jump | None:
-        cards = Cards("the block", [Card(card, scope) for card in statement.cards], scope)
+        cards = Cards("the block", [Card(card, scope) for card in statement.cards], session)
         session.caller_cards.append(cards)
         try:
             jump = body()
@@ -148,9 +124,9 @@ def _with_cards(statement: tree.WithCards, scope: Scope) -> Step:
     return run
 
 
-def _test(head: tree.Conditional, scope: Scope) -> Callable[[], bool]:
+def _test(head: tree.Conditional, scope: Scope, session: Session) -> Callable[[], bool]:
     assert head.condition is not None
-    condition, session = Argument(head.condition, scope), scope.session
+    condition = Argument(head.condition, scope)
 
     def holds() -> bool:
         session.current = head
@@ -171,9 +147,12 @@ def _test(head: tree.Conditional, scope: Scope) -> Callable[[], bool]:
     return holds
 
 
-def _choice(statement: tree.Choice, scope: Scope) -> Step:
-    branches = [(_test(b, scope), compile_block(b.body, scope)) for b in statement.branches]
-    otherwise = compile_block(statement.otherwise, scope)
+def _choice(statement: tree.Choice, scope: Scope, session: Session) -> Step:
+    branches = [
+        (_test(b, scope, session), compile_block(b.body, scope, session))
+        for b in statement.branches
+    ]
+    otherwise = compile_block(statement.otherwise, scope, session)
 
     def run() -> Jump | None:
         for holds, body in branches:
@@ -184,12 +163,12 @@ def _choice(statement: tree.Choice, scope: Scope) -> Step:
     return run
 
 
-def _repetition(statement: tree.Conditional, scope: Scope) -> Step:
-    body, keyword = compile_block(statement.body, scope), statement.keyword
-    holds = _test(statement, scope) if statement.condition else lambda: False
+def _repetition(statement: tree.Conditional, scope: Scope, session: Session) -> Step:
+    body, keyword = compile_block(statement.body, scope, session), statement.keyword
+    holds = _test(statement, scope, session) if statement.condition else lambda: False
 
     def run() -> Jump | None:
-        for _ in scope.session.track(count(), keyword):
+        for _ in session.track(count(), keyword):
             if keyword == "WHILE" and not holds():
                 break
             if (jump := body()) is not None and jump is not NEXT:
@@ -201,8 +180,8 @@ def _repetition(statement: tree.Conditional, scope: Scope) -> Step:
     return run
 
 
-def _do(statement: tree.Do, scope: Scope) -> Step:
-    body, name = compile_block(statement.body, scope), statement.index.name
+def _do(statement: tree.Do, scope: Scope, session: Session) -> Step:
+    body, name = compile_block(statement.body, scope, session), statement.index.name
     bounds = [Argument(bound, scope) for bound in statement.bounds]
 
     def run() -> Jump | None:
@@ -213,7 +192,7 @@ def _do(statement: tree.Do, scope: Scope) -> Step:
         if step == 0:
             raise bounds[2].error("the step of a DO cannot be 0")
         passes = range(first, last + (1 if step > 0 else -1), step)
-        for value in scope.session.track(passes, f"DO {name}"):
+        for value in session.track(passes, f"DO {name}"):
             index.value = value
             try:
                 jump = body()
@@ -227,8 +206,8 @@ def _do(statement: tree.Do, scope: Scope) -> Step:
     return run
 
 
-def _dofor(statement: tree.DoFor, scope: Scope) -> Step:
-    body, session = compile_block(statement.body, scope), scope.session
+def _dofor(statement: tree.DoFor, scope: Scope, session: Session) -> Step:
+    body = compile_block(statement.body, scope, session)
     items = [Argument(item, scope) for item in statement.items]
     node = statement.index
     declared = node.type if isinstance(node, tree.Cast) else None

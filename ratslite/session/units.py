@@ -3,43 +3,21 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Protocol
 
 from ratslite.base.encoding import decode
 from ratslite.data.appending import OldText
 from ratslite.data.archives import unpacked
 from ratslite.data.disk import is_device
+from ratslite.data.gate import Gate
 from ratslite.errors import DataError, Location, RatsError
+from ratslite.output.layout import Style
 from ratslite.output.text import TextRenderer
 from ratslite.results import Result
 from ratslite.results.graphs import Graph
 from ratslite.session import paths
-
-if TYPE_CHECKING:
-    from ratslite.session.session import Session
-
-
-class Lines:
-    """Text that is read a line at a time, by successive instructions."""
-
-    def __init__(self, name: str, peek: Callable[[], str | None], take: Callable[[], Any]) -> None:
-        self.name = name
-        self.peek = peek
-        self._take = take
-        self.number = 0
-        self.is_program = False
-
-    @classmethod
-    def of(cls, name: str, text: str) -> "Lines":
-        rest = text.split("\n")[::-1]
-        return cls(name, lambda: rest[-1] if rest else None, rest.pop)
-
-    def take(self) -> str | None:
-        line = self.peek()
-        if line is not None:
-            self._take()
-            self.number += 1
-        return line
+from ratslite.session.lines import Lines
+from ratslite.syntax.reader import Reader
 
 
 @dataclass
@@ -62,8 +40,23 @@ class Unit:
     renderer: TextRenderer = field(default_factory=TextRenderer)
 
 
+class UnitHost(Protocol):
+    """What units need from the session."""
+
+    gate: Gate
+    style: Style
+    readers: list[Reader]
+    on_result: Callable[[Result], None]
+    ask_for_line: Callable[[], str | None] | None
+
+    def emit(self, result: Result) -> None: ...
+    def warn(self, message: str) -> None: ...
+    def home(self) -> Path: ...
+    def require_file(self, name: str) -> Path: ...
+
+
 class Units:
-    def __init__(self, session: "Session") -> None:
+    def __init__(self, session: UnitHost) -> None:
         self.session = session
         self.output: Unit | None = None  # where CHANGE OUTPUT sends the listing
         self._open: dict[str, Unit] = {}

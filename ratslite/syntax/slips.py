@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from ratslite.errors import Location, RatsError
+from ratslite.errors import Location
 from ratslite.syntax import habits, tree
 from ratslite.syntax.spelling import spells
 from ratslite.syntax.tree import Node
 
-if TYPE_CHECKING:
-    from ratslite.commands.library import Library
-
+Spellings = Callable[[str], tuple[str, ...]]  # of the instruction that a word runs, if any
 Finding = tuple[Node, str]
 _LOGICAL = (".and.", ".or.", ".not.")
 _ARITHMETIC = ("+", "-", "*", "/", "^")
@@ -19,13 +16,13 @@ _ORDERINGS = ("<", ">", "<=", ">=")
 _ON_NUMBERS = ("LOG", "EXP", "SQRT", "ABS", "SIN", "COS", "TAN", "%MAX", "%MIN", "%VALID", "%IF")
 
 
-def slips_in(statement: tree.Statement, library: "Library") -> Iterator[tuple[str, Location]]:
+def slips_in(statement: tree.Statement, spellings_of: Spellings) -> Iterator[tuple[str, Location]]:
     """Those that the text alone shows."""
     text = statement.source.text
     for node in statement.walk():
         found: list[Finding] = []
         if isinstance(node, tree.Instruction):
-            found += _look_alike(node, library)
+            found += _look_alike(node, spellings_of)
             if node.key == "COM":
                 found += _decimal_commas(node.items, text, gives_value=False)
             elif node.key == "LIS" and "=" not in node.location.text:
@@ -46,17 +43,14 @@ def _start(node: Node) -> int:
     return node.pos if isinstance(node, tree.Statement) else min(part.pos for part in node.walk())
 
 
-def _look_alike(statement: tree.Instruction, library: "Library") -> Iterator[Finding]:
+def _look_alike(statement: tree.Instruction, spellings_of: Spellings) -> Iterator[Finding]:
     word = statement.name
     if len(word) <= 3 or not word[0].isalpha() or statement.key in ("END", "EXE"):
         return
-    try:
-        command = library.instruction(word)
-    except RatsError:
-        return  # running it will tell
-    if not any(spells(word, name) for name in (command.name, *command.aliases)):
+    names = spellings_of(word)
+    if names and not any(spells(word, name) for name in names):
         hint = f"; {habits.INSTRUCTIONS[word]}" if word in habits.INSTRUCTIONS else ""
-        yield statement, f"{word} is read as {command.name}, because only three letters count{hint}"
+        yield statement, f"{word} is read as {names[0]}, because only three letters count{hint}"
 
 
 def _is_ordering(node: Node) -> bool:

@@ -1,7 +1,7 @@
 """Makes and converts values. A conversion never loses anything: it fails instead."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +10,9 @@ from ratslite.base.array_types import Array, Floats
 from ratslite.errors import RatsError, counted
 from ratslite.values import types
 from ratslite.values.aggregates import Hash, List
+from ratslite.values.protocols import SeriesStore
 from ratslite.values.series import NA, GeneralSeries, Series
 from ratslite.values.types import INTEGER, REAL, STRING, Type, describe
-
-if TYPE_CHECKING:
-    from ratslite.workspace.workspace import Workspace
 
 _INTEGER_BOUND = 2**63
 _BLANKS = {INTEGER: 0, REAL: NA, types.COMPLEX: complex(NA, NA), STRING: "", types.LABEL: ""}
@@ -115,7 +113,7 @@ def packed(array: Array, type_: Type | None) -> Array:
     return array.ravel(order="F")
 
 
-def convert(value: Any, type_: Type, workspace: "Workspace") -> Any:
+def convert(value: Any, type_: Type, workspace: SeriesStore) -> Any:
     """The value as the given type. Arrays are copied; series and models are shared."""
     if type_ == REAL:
         return as_real(value)
@@ -157,12 +155,12 @@ def _as_function(value: Any, type_: Type) -> Any:
     return value
 
 
-def _convert_element(item: Any, type_: Type, workspace: "Workspace") -> Any:
+def _convert_element(item: Any, type_: Type, workspace: SeriesStore) -> Any:
     """None stands for a FRML or EQUATION that is not defined yet."""
     return None if item is None else convert(item, type_.holds, workspace)
 
 
-def _convert_collection(value: Any, type_: Type, workspace: "Workspace") -> Hash | List:
+def _convert_collection(value: Any, type_: Type, workspace: SeriesStore) -> Hash | List:
     if type_.kind == "HASH" and isinstance(value, Hash):
         made = Hash(type_)
         for key, item in value.pairs:
@@ -180,7 +178,7 @@ def _one_dimensional(array: Array) -> Array:
     return array.ravel()
 
 
-def _convert_array(value: Any, type_: Type, workspace: "Workspace") -> Array:
+def _convert_array(value: Any, type_: Type, workspace: SeriesStore) -> Array:
     if isinstance(value, List) or (isinstance(value, Series) and type_.holds == REAL):
         value = as_array(value)
     if not isinstance(value, np.ndarray):
@@ -203,7 +201,7 @@ def _convert_array(value: Any, type_: Type, workspace: "Workspace") -> Array:
     return objects(items, array.shape)
 
 
-def fresh(type_: Type, label: str, workspace: "Workspace") -> Any:
+def fresh(type_: Type, label: str, workspace: SeriesStore) -> Any:
     """The value of a variable that was just declared."""
     if type_.is_array:
         return sized(type_, (0,) if type_.kind == "VECTOR" else (0, 0), label, workspace)
@@ -234,7 +232,7 @@ def shape_for(type_: Type, shape: tuple[int, ...], label: str) -> tuple[int, ...
     return shape
 
 
-def sized(type_: Type, shape: tuple[int, ...], label: str, workspace: "Workspace") -> Array:
+def sized(type_: Type, shape: tuple[int, ...], label: str, workspace: SeriesStore) -> Array:
     """A new array, as DIMENSION makes it."""
     shape = shape_for(type_, shape, label)
     if type_.holds in types.NUMBERS:

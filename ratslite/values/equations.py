@@ -1,20 +1,14 @@
 """Equations, models and parameter sets: the values that estimation and forecasting share."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ratslite.base.array_types import Floats
-from ratslite.compiler.formulas import Formula
-from ratslite.errors import EstimationError, RatsError
-from ratslite.syntax import tree
+from ratslite.errors import RatsError
 from ratslite.values import types
+from ratslite.values.protocols import Frml
 from ratslite.values.series import Series, Term, lagged
-from ratslite.workspace.sampling import spread_over
-
-if TYPE_CHECKING:
-    from ratslite.commands.arguments import Argument
-    from ratslite.session.estimation import Estimation
 
 
 class Equation:
@@ -32,23 +26,6 @@ class Equation:
         self.moving_average: Floats = np.empty(0)  # from lag 1
         self.resid = Series("residuals")
         self.identity = False
-
-    @classmethod
-    def of(cls, estimation: "Estimation") -> "Equation":
-        if estimation.equation is not None:
-            made: Equation = estimation.equation()
-            return made
-        if not estimation.terms or estimation.kind == "garch":
-            raise EstimationError("the latest estimation is not a linear equation")
-        equation = cls(estimation.dependent, estimation.terms, None)
-        equation.take(estimation)
-        return equation
-
-    def take(self, estimation: "Estimation") -> None:
-        """Adopt the estimates."""
-        self.coefficients = estimation.fit.beta[: len(self.terms)].copy()
-        self.variance = estimation.fit.seesq
-        self.resid.replace(*spread_over(estimation.sample, estimation.resid))
 
     def as_model(self) -> "Model":
         """An equation serves as a model of one."""
@@ -114,7 +91,7 @@ class Model:
 
     rats_type = types.MODEL
 
-    def __init__(self, members: list[Equation | Formula], lags: list[int] | None = None) -> None:
+    def __init__(self, members: list[Equation | Frml], lags: list[int] | None = None) -> None:
         self.members = members
         self.lags = lags
         self.covariance: Floats | None = None
@@ -144,7 +121,7 @@ class Model:
         return np.column_stack([one.window(start, start + steps - 1) for one in self.dependents])
 
     def joined(self, other: Any) -> "Model | None":
-        if isinstance(other, Equation | Formula):
+        if types.type_of(other).kind in ("EQUATION", "FRML"):
             return Model([*self.members, other])
         return Model([*self.members, *other.members]) if isinstance(other, Model) else None
 
@@ -166,31 +143,7 @@ class Model:
         return sums
 
 
-class Parmset:
-    """Free parameters, and the constraints that were listed with them."""
-
-    rats_type = types.PARMSET
-
-    def __init__(self, items: "list[Argument]") -> None:
-        self.items = items
-
-    def joined(self, other: Any) -> "Parmset | None":
-        return Parmset([*self.items, *other.items]) if isinstance(other, Parmset) else None
-
-
 def coefficient_matrix(betas: list[Floats]) -> Floats:
     """A column per equation, with zeros below the shorter ones."""
     longest = max(map(len, betas))
     return np.column_stack([np.pad(beta, (0, longest - len(beta))) for beta in betas])
-
-
-def store_equation(target: "Argument", equation: Equation) -> None:
-    """Give an equation its name, or its number as old programs do."""
-    number: Any = target.node.value if isinstance(target.node, tree.Constant) else None
-    known = target.name is None or target.scope.find(target.name) is not None
-    if number is None and known and target.type == types.INTEGER:
-        number = target.value()
-    if number is None:
-        target.assign(equation, types.EQUATION)
-    else:
-        target.scope.session.workspace.equations[number] = equation

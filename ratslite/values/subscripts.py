@@ -1,6 +1,6 @@
 """Elements of arrays and collections, and matrix literals."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from ratslite.base.array_types import Array
 from ratslite.errors import RatsError, counted
 from ratslite.values.aggregates import Hash, List
 from ratslite.values.conversion import as_integer, fresh, mismatch, objects
+from ratslite.values.protocols import SeriesStore
 from ratslite.values.row_vectors import Row
 from ratslite.values.series import Series
 from ratslite.values.types import describe, size_of
@@ -48,14 +49,20 @@ def place_in(collection: Hash | List, name: str, subscripts: Sequence[Any]) -> t
     return collection, subscripts[0]
 
 
-def element_of(collection: Hash | List, name: str, subscripts: Sequence[Any], session: Any) -> Any:
+def element_of(
+    collection: Hash | List,
+    name: str,
+    subscripts: Sequence[Any],
+    workspace: SeriesStore,
+    warn: Callable[[str], None],
+) -> Any:
     """As in RATS, any use of a key that a HASH lacks adds it."""
     holder, key = place_in(collection, name, subscripts)
     if isinstance(holder, Hash) and key not in holder:
         holds, label = collection.rats_type.holds, f'{name}("{key}")'
-        holder[key] = fresh(holds, label, session.workspace)
+        holder[key] = fresh(holds, label, workspace)
         if isinstance(holder[key], int | float | complex | str):
-            session.warn(f"{label} is read before it was set")
+            warn(f"{label} is read before it was set")
     return holder[key]
 
 

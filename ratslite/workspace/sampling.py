@@ -7,10 +7,10 @@ import numpy as np
 
 from ratslite.base import limits
 from ratslite.base.array_types import Array, Floats
-from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
 from ratslite.results import Sample
 from ratslite.stats.lags import steps
+from ratslite.values.protocols import Frml
 from ratslite.values.series import Series, Term, lagged
 from ratslite.workspace.spans import (
     Span,
@@ -27,8 +27,8 @@ def gather(
     workspace: Workspace,
     terms: Sequence[Term],
     span: Span,
-    smpl: Formula | None = None,
-    formulas: Sequence[Formula] = (),
+    smpl: Frml | None = None,
+    formulas: Sequence[Frml] = (),
 ) -> tuple[Sample, Floats]:
     """The complete rows of the terms, then of the formulas, one column each.
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ratslite.base.array_types import Array, Floats
-from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
 from ratslite.results import Sample
+from ratslite.values.protocols import Frml
 from ratslite.values.series import Series, check_entries
 from ratslite.workspace.workspace import Workspace
 
@@ -70,9 +70,7 @@ def union_range(workspace: Workspace, span: Span, series: Sequence[Series]) -> t
     return start, end
 
 
-def chosen_entries(
-    workspace: Workspace, start: int, end: int, smpl: Formula | None
-) -> Array | None:
+def chosen_entries(workspace: Workspace, start: int, end: int, smpl: Frml | None) -> Array | None:
     """Which entries pass SMPL(SERIES=) and the SMPL option; None if neither is in force."""
     chosen = None if smpl is None else smpl.is_true(start, end)
     if workspace.smpl_filter is not None:

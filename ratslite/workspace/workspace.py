@@ -9,7 +9,8 @@ from ratslite.values.aggregates import members_of
 from ratslite.values.conversion import fresh, mismatch
 from ratslite.values.series import Ones, Series
 from ratslite.values.types import Type
-from ratslite.workspace.variables import RESULT_TYPES, ResultSet, ResultVariable, Variable
+from ratslite.workspace.result_variables import RESULT_TYPES, Board, ResultSet, ResultVariable
+from ratslite.workspace.variables import Variable
 
 State = TypeVar("State")
 PREDEFINED = ("T", "I", "J", "CONSTANT")
@@ -30,8 +31,7 @@ class Workspace:
         self.constant = Ones()
         self.handles: list[Series] = [self.constant]
         self.numbered: list[Series] = []  # made by SCRATCH or ALLOCATE, with no name
-        self.published: dict[ResultSet, tuple[int, Any]] = {}
-        self.clock = 0
+        self.board = Board()
         self._states: dict[type, Any] = {}
         self.entry = self.declare("T", types.INTEGER)
         self.declare("I", types.INTEGER)
@@ -41,7 +41,7 @@ class Workspace:
     def find(self, name: str) -> Variable | None:
         variable = self.variables.get(name)
         if variable is None and name in RESULT_TYPES:
-            variable = self.variables[name] = ResultVariable(name, self)
+            variable = self.variables[name] = ResultVariable(name, self, self.board)
         elif variable is None and name in _MODEL_SERIES:
             variable = self.add(name, types.SERIES)
             variable.value = self.new_series(name)
@@ -96,9 +96,10 @@ class Workspace:
         return [found[handle] for handle in sorted(found)]
 
     def publish(self, result_set: ResultSet, result: Any) -> None:
-        self.clock += 1
-        self.published.pop(result_set, None)
-        self.published[result_set] = (self.clock, result)
+        board = self.board
+        board.clock += 1
+        board.published.pop(result_set, None)
+        board.published[result_set] = (board.clock, result)
 
     def result(self, name: str) -> Any:
         """The value of a % variable, named without the %: result("nobs")."""
