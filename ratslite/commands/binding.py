@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ratslite.commands.arguments import Argument
-from ratslite.commands.cards import Card, Cards, CardSource, slots
+from ratslite.commands.cards import Card, Cards, slots
 from ratslite.commands.declaration import REQUIRED, Command, Field, abbreviated, unchanged
 from ratslite.compiler.scope import Scope
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, nearest
@@ -54,11 +54,8 @@ def resolve_option(command: Command, option: tree.Option) -> tuple[Field | None,
 class Binding:
     """A statement, ready to run."""
 
-    def __init__(
-        self, command: Command, statement: tree.Instruction, scope: Scope, session: CardSource
-    ) -> None:
+    def __init__(self, command: Command, statement: tree.Instruction, scope: Scope) -> None:
         self.command = command
-        self.session = session
         self.statement = statement
         self.scope = scope
         self.fixed: dict[Field, Any] = {}
@@ -66,14 +63,14 @@ class Binding:
         self.cards = [Card(card, scope) for card in statement.cards]
         self.card_fields: list[Field] = []
         self._items: dict[Field, Argument] = {}
-        self._run = partial(command.run, session)
+        self._run = partial(command.run, scope.session)
         items, options = self._items_and_options()
         defaults = scope.session.workspace.state(OptionDefaults).get(command.name, [])
         for option, its_scope in [*defaults, *((option, scope) for option in options)]:
             self._bind_option(option, its_scope)
         self._bind_parameters(items)
         if not self.card_fields:
-            Cards(command.name, self.cards, self.session).refuse_rest()
+            Cards(command.name, self.cards, self.scope).refuse_rest()
         self._prepare()
 
     def __call__(self) -> Any:
@@ -86,7 +83,7 @@ class Binding:
             values[keyword] = make(**fixed, **given)
         if not self.card_fields:
             return self._run(**values)
-        cards = Cards(self.command.name, self.cards, self.session)
+        cards = Cards(self.command.name, self.cards, self.scope)
         for field in self.card_fields:
             if field.reads.source == "cards":
                 values[field.keyword] = cards
@@ -110,7 +107,7 @@ class Binding:
         if not self.card_fields:
             return call
         keyword = self.card_fields[0].keyword
-        new_cards = partial(Cards, self.command.name, self.cards, self.session)
+        new_cards = partial(Cards, self.command.name, self.cards, self.scope)
 
         def with_cards() -> Any:
             cards = new_cards()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from ratslite.commands.arguments import Argument
 from ratslite.compiler.scope import Scope
@@ -111,10 +111,10 @@ def refuse_bare_cards(reader: Reader, scope: Scope) -> None:
 class Cards:
     """The cards of one call, in order. Without any of its own, it reads its caller's."""
 
-    def __init__(self, owner: str, cards: list[Card], source: "CardSource") -> None:
+    def __init__(self, owner: str, cards: list[Card], scope: Scope) -> None:
         self.owner = owner
         self._cards = cards
-        self._source = source
+        self._source = cast(CardSource, scope.session)  # the compiler sees less of the session
         self._next = 0
         self._repeats = 0
 

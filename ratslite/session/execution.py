@@ -24,7 +24,6 @@ from ratslite.syntax.slips import slips_in
 
 class ExecutingSession(Session):
     def run(self, statement: tree.Statement) -> None:
-        """Run one statement at the top level of a file."""
         scope, outer = Scope(self, statement.source), self.in_section
         self.current = statement
         for slip in slips_in(statement, self.library.spellings_of):
@@ -75,7 +74,7 @@ class ExecutingSession(Session):
         if name in self.workspace.routines:
             return ProcedureCall(self.workspace.routines[name], statement, scope)
         if (command := self.library.procedure(name)) is not None:
-            return Binding(command, statement, scope, self)
+            return Binding(command, statement, scope)
         close = nearest(name, [*self.workspace.routines, *self.library.procedure_names()])
         hint = f"put {name.lower()}.src beside the program or in a --path folder"
         if name in habits.PROCEDURES:

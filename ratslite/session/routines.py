@@ -234,7 +234,7 @@ class ProcedureCall:
                 unset = (variable.peek() if variable else item.value()) is None
                 values[name] = fresh(type_, name, session.workspace) if unset else item.typed(type_)
                 stores[name] = item.assign
-        cards = Cards(f"@{routine.name}", self.cards, session)
+        cards = Cards(f"@{routine.name}", self.cards, self.scope)
         session.caller_cards.append(cards)
         try:
             routine.run(values, stores, self.location)

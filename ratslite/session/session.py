@@ -147,6 +147,10 @@ class Session(ABC):
     # Running. execution.py has these, as what they run needs the session in turn.
 
     @abstractmethod
+    def run(self, statement: tree.Statement) -> None:
+        """Run one statement at the top level of a file."""
+
+    @abstractmethod
     def run_file(self, path: Path, echo: bool = False) -> None:
         """SOURCE a file."""
 

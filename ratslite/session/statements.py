@@ -37,7 +37,7 @@ class _Slot:
         if statement.name.startswith("@") or statement.key == "EXE":
             bound = session.bind_procedure(statement, scope)
         else:
-            bound = Binding(session.library.instruction(statement.name), statement, scope, session)
+            bound = Binding(session.library.instruction(statement.name), statement, scope)
         jump = bound()
         self.step = partial(self._settle, bound) if isinstance(bound, Binding) else bound
         return jump
@@ -112,7 +112,7 @@ def _with_cards(statement: tree.WithCards, scope: Scope, session: Session) -> St
     body = compile_block([statement.body], scope, session)
 
     def run() -> Jump | None:
-        cards = Cards("the block", [Card(card, scope) for card in statement.cards], session)
+        cards = Cards("the block", [Card(card, scope) for card in statement.cards], scope)
         session.caller_cards.append(cards)
         try:
             jump = body()
