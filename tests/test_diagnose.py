@@ -10,7 +10,7 @@ import statsmodels.api as sm
 from helpers import DATA, EXAMPLES, ROOT, close, fails, run
 from statsmodels.tsa.stattools import adfuller, coint
 
-from ratslite.procedures.diagnose.advice import Findings, advise
+from ratslite.procedures.regression.diagnose.advice import Findings, advise
 from ratslite.results import Table
 
 MAKE = "all 200\nseed 4\nset x = %uniform(1,9)\nset z = %ran(1)\nset e = %ran(1)\n"

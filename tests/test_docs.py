@@ -35,16 +35,6 @@ def test_block_examples_run(name):
     assert BLOCKS[name][0] in run(f"help {name}\n{BLOCKS[name][1]}").listing
 
 
-def test_no_two_instructions_share_their_three_letters():
-    import ratslite.instructions
-
-    names = [
-        name for command in LIBRARY.instructions() for name in (command.name, *command.aliases)
-    ]
-    keys = [name[:3] for name in (*names, *ratslite.instructions.UNBUILT)]
-    assert sorted(keys) == sorted(set(keys))
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_programs_print_what_is_shown(page):
     text = page.read_text(encoding="utf-8")

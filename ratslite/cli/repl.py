@@ -15,7 +15,7 @@ from ratslite.compiler.scope import Scope
 from ratslite.driver.interpreter import Interpreter
 from ratslite.errors import RatsError
 from ratslite.help.completion import needs_more
-from ratslite.instructions.editing import Editing
+from ratslite.instructions.data.dedit import Editing
 from ratslite.output.text import lines_of
 from ratslite.results import Cell, Table
 from ratslite.syntax import tree

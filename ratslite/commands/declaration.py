@@ -201,6 +201,12 @@ class Command:
                 fields.append(_field(p.name, p.annotation, p.default))
         return {field.name: field for field in fields}
 
+    @property
+    def folder(self) -> str:
+        """The topic that it is filed under; none for a user's own procedure."""
+        parts = self.run.__module__.split(".")
+        return parts[2] if parts[0] == "ratslite" and len(parts) > 3 else ""
+
     def forgives(self, option: str) -> bool:
         """Whether the option only decides how something looks, so that a fault is a warning."""
         return self.essential is not None and option not in self.essential

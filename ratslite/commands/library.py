@@ -2,15 +2,16 @@
 
 import importlib
 import importlib.util
-import pkgutil
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ratslite.commands.declaration import Command
+from ratslite.commands.discovery import Family, declared_in, modules_under
+from ratslite.commands.unbuilt import OBSOLETE, UNBUILT
 from ratslite.compiler.calls import SPECIAL_FORMS
 from ratslite.compiler.signatures import PLAIN_FUNCTIONS, Function
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, nearest
@@ -21,52 +22,22 @@ ENTRY_POINT_GROUP = "ratslite.procedures"
 BLOCK_WORDS = "DO DOFOR IF ELSE WHILE UNTIL LOOP BEGIN PROCEDURE FUNCTION CARDS EXECUTE".split()
 
 
-def _declared(module: ModuleType, kind: type) -> Iterator[Any]:
-    for thing in list(vars(module).values()):
-        yield from (
-            one for one in (thing if type(thing) is tuple else [thing]) if type(one) is kind
-        )
+def _instruction_clues(key: str) -> list[str]:
+    return [f'@instruction("{key}', f'@instruction(\n    "{key}', f'"{key}"', f'"{key}']
 
 
-class _Family:
-    """A package's declarations. Its modules load in the order it lists them, until one matches."""
+def _function_clues(name: str) -> list[str]:
+    return [f'"{name}"', f'"{name}(']
 
-    def __init__(self, package: str, kind: type, key_length: int | None) -> None:
-        self.package = importlib.import_module(package)
-        self._waiting = list(self.package.MODULES)
-        self._kind, self._key_length = kind, key_length
-        self._found: dict[str, Any] = {}
 
-    def find(self, name: str) -> Any:
-        key = name[: self._key_length]
-        while key not in self._found and self._waiting:
-            module = importlib.import_module(f"{self.package.__name__}.{self._waiting[0]}")
-            for declared in _declared(module, self._kind):
-                for spelling in (declared.name, *getattr(declared, "aliases", ())):
-                    self._found[spelling[: self._key_length]] = declared
-            del self._waiting[0]
-        return self._found.get(key)
-
-    def every(self) -> list[Any]:
-        self.find("")
-        unique = {declared.name: declared for declared in self._found.values()}
-        return [unique[name] for name in sorted(unique)]
+_INSTRUCTIONS = Family("ratslite.instructions", Command, 3, _instruction_clues)
+_FUNCTIONS = Family("ratslite.functions", Function, None, _function_clues)
 
 
 @cache
-def _instructions() -> _Family:
-    return _Family("ratslite.instructions", Command, 3)
-
-
-@cache
-def _functions() -> _Family:
-    return _Family("ratslite.functions", Function, None)
-
-
-@cache
-def _built_in_procedures() -> list[str]:
-    package = importlib.import_module("ratslite.procedures")
-    return [module.name for module in pkgutil.iter_modules(package.__path__)]
+def _built_in_procedures() -> dict[str, str]:
+    """The module of each, by its name."""
+    return {name.rpartition(".")[2]: name for name in modules_under("ratslite.procedures")}
 
 
 class Library:
@@ -79,15 +50,15 @@ class Library:
         self._procedures: dict[str, Command] = {}
 
     def instruction(self, name: str) -> Command:
-        command: Command | None = _instructions().find(name)
+        command: Command | None = _INSTRUCTIONS.find(name)
         if command is not None:
             return command
         if name in habits.INSTRUCTIONS:
             raise UnknownNameError(f"there is no instruction {name}", habits.INSTRUCTIONS[name])
-        for unbuilt in _instructions().package.UNBUILT:
+        for unbuilt in UNBUILT:
             if unbuilt[:3] == name[:3]:
                 raise UnsupportedError(f"ratslite does not have the instruction {unbuilt}")
-        for obsolete in _instructions().package.OBSOLETE:
+        for obsolete in OBSOLETE:
             if obsolete[:3] == name[:3]:
                 message = (
                     f"{obsolete} belongs to RATS 2 and 3, whose dialect ratslite does not have"
@@ -100,24 +71,24 @@ class Library:
 
     def spellings_of(self, word: str) -> tuple[str, ...]:
         """The name and aliases of the instruction that a word runs; none if it runs none."""
-        command: Command | None = _instructions().find(word)
+        command: Command | None = _INSTRUCTIONS.find(word)
         return (command.name, *command.aliases) if command else ()
 
     def lacks(self, name: str) -> bool:
         """Whether the word spells an instruction of RATS's that is not built."""
-        return any(spells(name, unbuilt) for unbuilt in _instructions().package.UNBUILT)
+        return not self.spellings_of(name) and any(spells(name, one) for one in UNBUILT)
 
     def instructions(self) -> list[Command]:
-        return _instructions().every()
+        return _INSTRUCTIONS.every()
 
     def function(self, name: str) -> Function | None:
         if name[0] != "%" and name not in PLAIN_FUNCTIONS:
             return None
-        found: Function | None = _functions().find(name)
+        found: Function | None = _FUNCTIONS.find(name)
         return found
 
     def functions(self) -> list[Function]:
-        return _functions().every()
+        return _FUNCTIONS.every()
 
     def function_names(self) -> list[str]:
         return [*(function.name for function in self.functions()), *SPECIAL_FORMS]
@@ -128,7 +99,7 @@ class Library:
             if name in self._files:
                 self._procedures[name] = _only_procedure(name, _load(self._files[name]))
             elif name.lower() in _built_in_procedures():
-                module = importlib.import_module(f"ratslite.procedures.{name.lower()}")
+                module = importlib.import_module(_built_in_procedures()[name.lower()])
                 self._procedures[name] = _only_procedure(name, module)
             elif name == "UFORECAST":  # a procedure before it became an instruction
                 self._procedures[name] = self.instruction(name)
@@ -160,7 +131,7 @@ def _load(file: Path) -> ModuleType:
 def _only_procedure(name: str, loaded: ModuleType | Command) -> Command:
     if isinstance(loaded, Command):
         return loaded
-    for command in _declared(loaded, Command):
+    for command in declared_in(loaded, Command):
         if command.name == f"@{name}":
             found: Command = command
             return found

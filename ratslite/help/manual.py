@@ -36,6 +36,8 @@ BLOCKS = {
         "function half v\ncompute half=v/2\nend\ndisplay half(3.0)",
     ),
 }
+# As a course meets them. A new folder comes after these.
+_TOPIC_ORDER = ("language", "data", "series", "regression", "nonlinear", "time_series", "display")
 
 
 def option_text(command: Command, field: Field) -> str:
@@ -156,31 +158,33 @@ def _command_page(command: Command) -> list[str]:
     return lines
 
 
+def _topic_pages(library: Library) -> dict[str, list[str]]:
+    """The reference of each folder's instructions and procedures, under the folder's title."""
+    procedures = filter(None, map(library.procedure, library.procedure_names()))
+    by_folder: dict[str, list[str]] = {folder: [] for folder in _TOPIC_ORDER}
+    for name, (summary, example) in BLOCKS.items():
+        by_folder["language"] += [f"### {name}", "", summary, "", "```", example, "```", ""]
+    for command in (*library.instructions(), *procedures):
+        by_folder.setdefault(command.folder or "other", []).extend(_command_page(command))
+    return {folder.replace("_", " ").capitalize(): page for folder, page in by_folder.items()}
+
+
 def reference_page(library: Library) -> str:
     """docs/reference.md."""
+    pages = _topic_pages(library)
+    titles = [*pages, "Functions", "Result variables"]
     lines = [
         "# Reference",
         "",
-        (
-            "Generated from the declarations by `ratslite --reference`; "
-            "`help NAME` gives the same text"
-        ),
-        "with an example. Defaults are in brackets. Three letters are enough for an instruction,",
-        "an option or a choice.",
+        "Generated from the declarations by `ratslite --reference`; `help NAME` gives the same",
+        "text with an example. Defaults are in brackets. Three letters are enough for an",
+        "instruction, an option or a choice.",
         "",
-        "[Blocks](#blocks) · [Instructions](#instructions) · [Procedures](#procedures) ·",
-        "[Functions](#functions) · [Result variables](#result-variables)",
-        "",
-        "## Blocks",
+        *(f"- [{title}](#{title.lower().replace(' ', '-')})" for title in titles),
         "",
     ]
-    for name, (summary, example) in BLOCKS.items():
-        lines += [f"### {name}", "", summary, "", "```", example, "```", ""]
-    lines += ["## Instructions", ""]
-    lines += [line for command in library.instructions() for line in _command_page(command)]
-    lines += ["## Procedures", ""]
-    for name in library.procedure_names():
-        lines += _command_page(procedure) if (procedure := library.procedure(name)) else []
+    for title, page in pages.items():
+        lines += [f"## {title}", "", *page]
     functions = [(f.usage, f.summary) for f in library.functions()] + [
         *map(_special_form, SPECIAL_FORMS)
     ]

@@ -1,10 +1,15 @@
 """The shape of the source, as docs/architecture.md describes it."""
 
 import ast
+import re
+import shutil
+import subprocess
+import sys
 import tomllib
 from graphlib import TopologicalSorter
+from pathlib import Path
 
-from helpers import ROOT
+from helpers import ROOT, command
 
 
 def name_of(path):
@@ -45,3 +50,35 @@ def test_procedures_use_only_the_public_api():
 def test_every_package_is_installed():
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
     assert {name_of(path.parent) for path in MODULES.values()} <= set(settings["packages"])
+
+
+NEW_INSTRUCTION = """
+from ratslite.commands.declaration import instruction
+from ratslite.results import Text
+
+@instruction("theil", "theil")
+def theil(session):
+    \"""A name that was refused until this file came.\"""
+    session.emit(Text("found"))
+"""
+NEW_PROCEDURE = NEW_INSTRUCTION.replace('@instruction("theil", "theil")', "@procedure()").replace(
+    "import instruction", "import procedure"
+)
+
+
+def test_an_instruction_or_a_procedure_is_one_new_file():
+    shutil.copytree(ROOT / "ratslite", "ratslite")
+    for folder in ("procedures", "grammar"):
+        shutil.copytree(ROOT / folder, f"ratslite/{folder}")
+    Path("ratslite/instructions/time_series/theil.py").write_text(NEW_INSTRUCTION)
+    Path("ratslite/procedures/series").mkdir()
+    Path("ratslite/procedures/series/theil.py").write_text(NEW_PROCEDURE)
+    assert command(stdin="theil\n@theil\n").stdout == "found\nfound\n"
+    assert "### THEIL" in command("--reference").stdout
+
+
+def test_a_short_program_loads_only_the_instructions_that_it_uses():
+    script = "import ratslite, sys; ratslite.run('cal(q) 1990:1; all 5; set x = log(t)'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    modules = re.findall(r"ratslite\.(?:instructions\.\w+|functions)\.(\w+)", loaded)
+    assert sorted(modules) == ["arithmetic", "calendar_smpl", "set_clear"]

@@ -9,7 +9,7 @@ from ratslite.data import writing
 from ratslite.data.columns import Column
 from ratslite.data.formats.workbooks import write_xlsx
 from ratslite.errors import DataError, RatsError
-from ratslite.instructions.data_in import Format, Organization, runs_across
+from ratslite.instructions.data.file_options import Format, Organization, runs_across
 from ratslite.output.number_formats import pictured
 from ratslite.results import Text
 from ratslite.session.session import Session

@@ -14,8 +14,8 @@ from ratslite.data import reading, writing
 from ratslite.data.columns import Column, ReadOptions
 from ratslite.data.formats import portable, rat
 from ratslite.errors import DataError, RatsError
-from ratslite.instructions.data_in import Format, Layout, Organization, runs_across
-from ratslite.instructions.data_out import output_format, write_content
+from ratslite.instructions.data.copy_change import output_format, write_content
+from ratslite.instructions.data.file_options import Format, Layout, Organization, runs_across
 from ratslite.results import Cell, Table
 from ratslite.session import paths
 from ratslite.session.session import Session

@@ -7,8 +7,8 @@ import numpy as np
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import Items, Output, Word, instruction
 from ratslite.data.formats.unlabelled import fortran_lines
-from ratslite.instructions.data_in import Format
-from ratslite.instructions.data_out import output_format, write_rows
+from ratslite.instructions.data.copy_change import output_format, write_rows
+from ratslite.instructions.data.file_options import Format
 from ratslite.output.number_formats import displayed, fixed, pictured
 from ratslite.results import Text
 from ratslite.session.session import Session

@@ -7,8 +7,8 @@ import numpy as np
 
 from ratslite.commands.parmsets import Parameters, Parmset
 from ratslite.compiler.signatures import ArgumentError, StringVector, Vector, function
+from ratslite.functions.list_building import RegressorTable, table_of
 from ratslite.functions.models import as_equation
-from ratslite.functions.regressor_lists import RegressorTable, table_of
 from ratslite.session.session import Session
 from ratslite.values.conversion import check_size, objects
 from ratslite.values.equations import Equation

@@ -1,53 +1,29 @@
 """Opens files and reads series from them."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from ratslite.commands.arguments import Argument
-from ratslite.commands.declaration import Items, Output, Reads, Word, abbreviated, instruction
+from ratslite.commands.declaration import Items, Output, Word, instruction
 from ratslite.commands.file_names import RawText, file_name
 from ratslite.data import reading
 from ratslite.data.columns import Column, ReadOptions, folded
 from ratslite.data.formats.unlabelled import Records, free_cells, is_data_line
 from ratslite.data.tables.missing_codes import warn_of_codes
-from ratslite.errors import DataError, RatsError, UnknownNameError, UnsupportedError, nearest
-from ratslite.instructions.setting import new_series_of
+from ratslite.errors import DataError, RatsError
+from ratslite.instructions.data.file_options import (
+    Format,
+    Layout,
+    runs_across,
+)
+from ratslite.instructions.series.set_clear import new_series_of
 from ratslite.session.lines import Lines
 from ratslite.session.loading import Placement, load_columns
 from ratslite.session.paths import find_file
 from ratslite.session.session import Session
 from ratslite.session.units import Unit
-from ratslite.syntax import tree
 from ratslite.values import types
 from ratslite.values.series import Series
 from ratslite.workspace.spans import Span, asked_range
-
-_FORMATS = "FREE PRN CSV CDF TDF TSD RATS PORTABLE XLS XLSX EXCEL ODS DTA STATA PARQUET".split()
-_UNBUILT = (
-    "WKS DIF BINARY DBF MATLAB WF1 FRED HAVER FAME CRSP CITIBASE DRI ODBC HTML TEX RTF".split()
-)
-
-
-def _format(item: Argument) -> str:
-    word = item.word() if not isinstance(item.node, tree.Group) else str(item)
-    if word.startswith("("):
-        return word
-    found = abbreviated(word, [*_FORMATS, *_UNBUILT])
-    if found in _UNBUILT:
-        error = UnsupportedError(f"ratslite does not have the format {found}", "use CSV instead")
-        raise item.scope.place(error, item.node)
-    if found is None:
-        unknown = UnknownNameError(f"there is no format {word}", nearest(word, _FORMATS))
-        raise item.scope.place(unknown, item.node)
-    return "dta" if found == "STATA" else found.lower()
-
-
-Format = Annotated[str, Reads("format", _format)]
-Organization = Literal["columns", "rows", "observations", "variables", "multiline"]
-
-
-def runs_across(organization: str | None) -> bool | None:
-    return None if organization is None else organization in ("rows", "variables", "multiline")
 
 
 @instruction("open", "open data sales.csv", topics="files")
@@ -97,21 +73,6 @@ def close(session: Session, unit: Word = "COPY") -> None:
 def rewind(session: Session, unit: Word) -> None:
     """Read a unit again from its start."""
     session.units.get(unit).lines = None
-
-
-@dataclass(frozen=True)
-class Layout:
-    organization: Organization | None = None
-    labels: bool = True
-    sheet: str | None = None
-    top: int = 1
-    bottom: int | None = None
-    left: int = 1
-    right: int | None = None
-    skiplines: int = 0
-    dateform: str | None = None
-    decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = None
 
 
 Compaction = Literal["average", "sum", "geometric", "first", "last", "maximum", "minimum"]

@@ -9,7 +9,12 @@ from ratslite.commands.arguments import Argument
 from ratslite.commands.cards import Cards
 from ratslite.commands.declaration import Integers, Labels, Matrix, Output, Vector, instruction
 from ratslite.errors import RatsError
-from ratslite.instructions.forecasting import Horizon, model_from_cards, path_table, series_for
+from ratslite.instructions.time_series.forecasting import (
+    Horizon,
+    model_from_cards,
+    path_table,
+    series_for,
+)
 from ratslite.output.number_formats import cells
 from ratslite.results import Cell, Table
 from ratslite.session import solving

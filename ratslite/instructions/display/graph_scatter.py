@@ -12,7 +12,7 @@ from ratslite.commands.cards import Cards
 from ratslite.commands.declaration import Items, Labels, Matrix, Reals, instruction
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError, counted
-from ratslite.instructions.pages import Titles
+from ratslite.instructions.display.spgraph import Titles
 from ratslite.results.graphs import Axis, Plot, Trace
 from ratslite.session.pages import draw
 from ratslite.session.session import Session

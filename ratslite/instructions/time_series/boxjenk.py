@@ -10,8 +10,8 @@ from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
 from ratslite.estimators.delivery import Outputs
 from ratslite.estimators.iteration import Iteration
-from ratslite.instructions.equations import lag_list
-from ratslite.instructions.transforming import season
+from ratslite.instructions.series.transformations import season
+from ratslite.instructions.time_series.equation_group import lag_list
 from ratslite.results import Sample
 from ratslite.session.estimation import Estimation
 from ratslite.session.session import Session

@@ -7,9 +7,9 @@ import numpy as np
 
 from ratslite.commands.declaration import Items, Labels, Output, Word, instruction
 from ratslite.errors import RatsError
-from ratslite.instructions.data_in import Format
-from ratslite.instructions.data_out import output_format, write_rows
-from ratslite.instructions.displaying import rows_of, scalar_text
+from ratslite.instructions.data.copy_change import output_format, write_rows
+from ratslite.instructions.data.file_options import Format
+from ratslite.instructions.display.display_write import rows_of, scalar_text
 from ratslite.output import number_formats
 from ratslite.results import Cell, Table
 from ratslite.session.session import Session

@@ -1,0 +1,1 @@
+"""Display: text, reports and graphs."""

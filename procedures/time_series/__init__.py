@@ -1,0 +1,1 @@
+"""Time series: ARIMA, GARCH, VARs, unit roots and forecasts."""

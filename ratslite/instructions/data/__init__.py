@@ -1,0 +1,1 @@
+"""Data: the calendar, the sample and files."""

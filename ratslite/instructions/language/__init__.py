@@ -1,0 +1,1 @@
+"""The language: variables, arrays, procedures and settings."""

@@ -1,0 +1,1 @@
+"""Non-linear models: least squares and likelihoods from formulas."""

@@ -1,0 +1,1 @@
+"""Regression: linear models, their tests and their cures."""

@@ -1,0 +1,1 @@
+"""Series: making, transforming and describing them."""
