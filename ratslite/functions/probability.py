@@ -10,6 +10,7 @@ from ratslite.compiler.operators import finite
 from ratslite.compiler.signatures import Value, Vector, function, real_function
 from ratslite.functions.checks import conformable
 from ratslite.stats import distributions
+from ratslite.stats.distributions import concentrated_logl
 from ratslite.stats.distributions.normal import bivariate_cdf
 from ratslite.values.conversion import as_matrix, as_vector
 from ratslite.values.series import NA
@@ -164,4 +165,4 @@ def logconcdensity(sigma: Any, nobs: float) -> float:
     """The Normal log likelihood at its maximum, given the residuals' covariance matrix."""
     covariance = as_matrix(sigma)
     sign, logdet = np.linalg.slogdet(covariance)
-    return float(-nobs / 2 * (len(covariance) * (1 + _LOG_2PI) + logdet)) if sign > 0 else NA
+    return concentrated_logl(nobs, float(logdet), len(covariance)) if sign > 0 else NA

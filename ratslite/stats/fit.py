@@ -9,7 +9,15 @@ import numpy as np
 from ratslite.base.array_types import Array, Floats
 from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError, counted
-from ratslite.stats.distributions import Statistic, f_test, normal_level, ratio, special, t_level
+from ratslite.stats.distributions import (
+    Statistic,
+    concentrated_logl,
+    f_test,
+    normal_level,
+    ratio,
+    special,
+    t_level,
+)
 from ratslite.stats.lags import rows_with_lag
 from ratslite.stats.least_squares import Design, is_rounding_noise
 
@@ -115,9 +123,7 @@ class Fit:
             return self.maximum
         if not self.rss > 0:
             return math.nan
-        return self.log_jacobian - self.nobs / 2 * (
-            1 + math.log(2 * math.pi * self.rss / self.nobs)
-        )
+        return self.log_jacobian + concentrated_logl(self.nobs, math.log(self.rss / self.nobs))
 
     @property
     def _resid_and_lag(self) -> tuple[Floats, Floats]:

@@ -6,6 +6,7 @@ from itertools import product
 
 from ratslite.base.array_types import Floats
 from ratslite.stats.descriptive import information_criteria
+from ratslite.stats.distributions import concentrated_logl
 from ratslite.stats.fit import require_rows
 from ratslite.stats.least_squares import residual_sum, triangle_of
 
@@ -32,7 +33,7 @@ def best_lengths(
             columns += range(first, first + length + 1)
         chosen = triangle[:, [*columns, -1]]
         rss = residual_sum(triangle_of(lambda: iter([chosen]), len(chosen)))[0]
-        logl = -rows / 2 * (1 + math.log(2 * math.pi * max(rss, 1e-300) / rows))
+        logl = concentrated_logl(rows, math.log(max(rss, 1e-300) / rows))
         return information_criteria(logl, rows, len(columns) + 1)[
             "aic" if criterion == "aic" else "sbc"
         ]

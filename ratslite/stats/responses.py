@@ -4,6 +4,7 @@ import numpy as np
 
 from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
+from ratslite.stats.distributions import concentrated_logl
 
 
 def cholesky(covariance: Floats) -> Floats:
@@ -66,4 +67,4 @@ def system_likelihood(resid: Floats) -> tuple[Floats, float, float]:
     nobs, count = resid.shape
     sigma = resid.T @ resid / nobs
     logdet = float(np.linalg.slogdet(sigma)[1])
-    return sigma, logdet, -nobs / 2 * (count * (1 + float(np.log(2 * np.pi))) + logdet)
+    return sigma, logdet, concentrated_logl(nobs, logdet, count)

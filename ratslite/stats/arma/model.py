@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.arma.process import Orders, autoregressed, innovations, whitened
+from ratslite.stats.distributions import concentrated_logl
 from ratslite.stats.fit import Convergence, Fit
 from ratslite.stats.iterative.derivatives import jacobian
 from ratslite.stats.least_squares import Design
@@ -54,7 +55,7 @@ class ArmaModel:
 
     def _logl(self, parameters: Floats) -> float:
         scaled, count = self.scaled(parameters), int(self.known.sum())
-        return -count / 2 * (1 + float(np.log(2 * np.pi * (scaled @ scaled) / count)))
+        return concentrated_logl(count, float(np.log(scaled @ scaled / count)))
 
     def regression(self, shape: Floats) -> tuple[Floats, Floats]:
         """The best beta for a shape, and the scaled residuals that it leaves."""

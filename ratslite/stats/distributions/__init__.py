@@ -1,5 +1,6 @@
 """Test statistics and their significance levels. Tails are computed directly, never as 1 - CDF."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -60,6 +61,14 @@ class Statistic:
 def ratio(numerator: float, denominator: float) -> float:
     """The quotient, or NA where there is none."""
     return numerator / denominator if denominator else np.nan
+
+
+def concentrated_logl(nobs: float, log_variance: float, equations: int = 1) -> float:
+    """The Normal log likelihood at its maximum over the variance.
+
+    For several equations, `log_variance` is the log determinant of their covariance matrix.
+    """
+    return -nobs / 2 * (equations * (1 + math.log(2 * math.pi)) + log_variance)
 
 
 def f_test(restricted: float, unrestricted: float, restrictions: int, df: int) -> Statistic:
