@@ -82,6 +82,10 @@ class EstimationError(RatsError):
     """An estimator or test that cannot be applied to the data it was given."""
 
 
+class EmptySampleError(EstimationError):
+    """No entry has all the values that are needed."""
+
+
 class InternalError(RatsError):
     """A fault in ratslite itself, or in a Python procedure."""
 

@@ -3,6 +3,7 @@
 from ratslite.api import (
     Cell,
     EstimationError,
+    Kind,
     Session,
     Table,
     TestResult,
@@ -24,7 +25,7 @@ def dwtest(session: Session, *, print: bool = True) -> None:
     """
     latest = session.latest()
     fit, design = latest.testable()
-    if fit.instruments is not None or latest.kind in ("ar1", "arima", "restricted"):
+    if fit.instruments is not None or latest.kind in (Kind.AR1, Kind.ARIMA, Kind.RESTRICTED):
         raise EstimationError(
             "the Durbin-Watson test holds only after least squares", "use @breuschgodfrey"
         )

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ratslite.api import Session, TestResult, assumption, procedure
+from ratslite.api import Kind, Session, TestResult, assumption, procedure
 from ratslite.stats import endogeneity
 
 _FORMS = {"contrast": "Contrast of 2SLS and OLS", "regression": "Wu's Regression Form"}
@@ -25,7 +25,7 @@ def hausman(
     regression and tested with the same kind of errors, unless NOROBUST is given.
     """
     latest = session.latest()
-    fit, errors = latest.testable("linear")[0], latest.errors if robust else None
+    fit, errors = latest.testable(Kind.LINEAR)[0], latest.errors if robust else None
     statistic = endogeneity.hausman(fit, form, errors)
     suspects = ", ".join(latest.labels[position] for position in endogeneity.instrumented(fit))
     title = f"Hausman Test ({'Robust Regression Form' if errors else _FORMS[form]})"

@@ -2,7 +2,7 @@
 
 import math
 
-from ratslite.api import Session, TestResult, Text, assumption, procedure
+from ratslite.api import Kind, Session, TestResult, Text, assumption, procedure
 from ratslite.stats import endogeneity
 
 
@@ -17,7 +17,7 @@ def sargan(session: Session, *, robust: bool = True, print: bool = True) -> None
     or GMM it is Hansen's J, unless NOROBUST is given.
     """
     latest = session.latest()
-    fit, errors = latest.testable("linear")[0], latest.errors if robust else None
+    fit, errors = latest.testable(Kind.LINEAR)[0], latest.errors if robust else None
     statistic = (
         fit.overidentification if errors and latest.moments else endogeneity.sargan(fit, errors)
     )

@@ -15,11 +15,13 @@ from ratslite.commands.declaration import Matrix, NewSeries, Output, Regressors,
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import EstimationError, RatsError
 from ratslite.estimators.delivery import Outputs, warn_dropped
+from ratslite.estimators.iteration import Iteration
 from ratslite.estimators.latest import as_left, function_of_coefficients, instrument_list
+from ratslite.estimators.likelihood import Likelihood, estimate_likelihood
 from ratslite.estimators.robust_options import RobustOptions
 from ratslite.results import Cell, Heading, Regression, Sample, Table, TestResult, Text
 from ratslite.results.graphs import Axis, Caption, Graph, Plot, Trace
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import Estimation, Kind, TableLayout
 from ratslite.session.pages import draw
 from ratslite.session.session import Session
 from ratslite.values.series import Series, Term
@@ -39,6 +41,9 @@ __all__ = [
     "Formula",
     "Graph",
     "Heading",
+    "Iteration",
+    "Kind",
+    "Likelihood",
     "Matrix",
     "NewSeries",
     "Output",
@@ -54,6 +59,7 @@ __all__ = [
     "Session",
     "Span",
     "Table",
+    "TableLayout",
     "Term",
     "TestResult",
     "Text",
@@ -67,6 +73,7 @@ __all__ = [
     "define_var",
     "dependent_lags",
     "draw",
+    "estimate_likelihood",
     "function_of_coefficients",
     "instrument_list",
     "procedure",

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ratslite.base.array_types import Floats
 from ratslite.estimators.robust_options import RobustOptions
 from ratslite.results import Sample
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import WITHOUT_F, Estimation
 from ratslite.session.session import Session
 from ratslite.stats.linear import ols
 from ratslite.stats.specification.own_lags import OwnLag, own_lags
@@ -27,7 +27,7 @@ def weighted_estimation(
     (transformed, log_jacobian), covariance = whitened, robust.if_wanted(sample)
     fit = replace(ols(transformed[:, 0], transformed[:, 1:], covariance), log_jacobian=log_jacobian)
     resid = data[:, 0] - data[:, 1:] @ fit.beta
-    heading, omit = f"Linear Regression - Estimation by {title}", {"omit": frozenset({"f"})}
+    heading = f"Linear Regression - Estimation by {title}"
     return Estimation(
         fit,
         sample,
@@ -36,7 +36,7 @@ def weighted_estimation(
         heading,
         covariance,
         resid,
-        table_options=omit,
+        layout=WITHOUT_F,
     )
 
 

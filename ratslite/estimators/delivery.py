@@ -60,15 +60,14 @@ def record(
         latest.resids = workspace.new_series("%RESIDS")
     latest.estimation = estimation
     publish_estimation(workspace, estimation, latest.resids)
-    # A few simplex steps are the usual way to improve starting values.
-    if fit.convergence and not fit.convergence.converged and "Simplex" not in estimation.title:
+    if estimation.failed_to_converge:
         session.warn(
             "the estimation did not converge: try more ITERATIONS or other starting values"
         )
     if resids is not None:
         store_rows(workspace, resids, estimation.sample, estimation.resid)
-    if fit.design is not None and fit.design.dropped:
-        warn_dropped(session, fit.design, estimation.labels)
+    if estimation.design is not None and estimation.design.dropped:
+        warn_dropped(session, estimation.design, estimation.labels)
     if fit.asymptotic and (np.diag(fit.xx) < 0).any():
         session.warn("a variance is negative, as a flat lag window allows: use lwindow=neweywest")
     if estimation.errors is not None:
@@ -79,11 +78,11 @@ def record(
 
 def _warn_of_errors(session: Session, estimation: Estimation, robust: Robust) -> None:
     count, rank = robust.cluster_count, estimation.fit.rank
-    is_sandwich = estimation.moments is None and estimation.fit.design is not None
+    is_sandwich = estimation.moments is None and estimation.design is not None
     if robust.hc and not is_sandwich:
         session.warn("HC has no effect on GMM or maximum likelihood")
-    if 0 < count <= rank and estimation.fit.design is not None:
-        rank -= _own_intercepts(estimation.fit.design, robust)
+    if 0 < count <= rank and estimation.design is not None:
+        rank -= _own_intercepts(estimation.design, robust)
     if 0 < count <= rank:
         session.warn(
             f"{count} clusters cannot support {counted(rank, 'coefficient')}: "

@@ -8,7 +8,7 @@ import numpy as np
 
 from ratslite.base.array_types import Floats
 from ratslite.compiler.formulas import Formula
-from ratslite.errors import EstimationError
+from ratslite.errors import EmptySampleError
 from ratslite.results import Sample
 from ratslite.stats.fit import Fit
 from ratslite.stats.linear import require_positive
@@ -53,7 +53,7 @@ def gather_weighted(
     if weight is not None:
         used = data[:, -1] != 0  # a weight of zero leaves the row out
         if not used.any():
-            raise EstimationError("the sample is empty: WEIGHT is zero in every row")
+            raise EmptySampleError("the sample is empty: WEIGHT is zero in every row")
         sample, data = sample._replace(rows=sample.entries[used]), data[used]
         require_positive(data[:, -1], "WEIGHT")
         root_weights = np.sqrt(data[:, -1] / data[:, -1].mean())

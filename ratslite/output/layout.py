@@ -68,8 +68,7 @@ def fit_figures(result: Regression, style: Style) -> list[Figure]:
 
     add_test("F", "Regression {name}")
     if "logl" in figures:
-        label = "Function Value" if result.title.startswith("MAXIMIZE") else "Log Likelihood"
-        lines.append((label, fixed(figures["logl"], 4 if modern else 5)))
+        lines.append((result.logl_label, fixed(figures["logl"], 4 if modern else 5)))
     add_test("J", "J-Specification({})")
     if "durbin" in figures:
         lines.append(("Durbin-Watson Statistic", fixed(figures["durbin"], 4 if modern else 6)))

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LEAST_SQUARES = "Linear Regression - Estimation by Least Squares"
+LOG_LIKELIHOOD = "Log Likelihood"
 
 
 class Sample(NamedTuple):
@@ -106,6 +107,7 @@ class Regression:
     q: Statistic | None = None
     q_lags: int = 0
     rule_before: int | None = None  # a coefficient that is set apart, as RHO is
+    logl_label: str = LOG_LIKELIHOOD
 
     @property
     def coefficients(self) -> dict[str, float]:

@@ -1,13 +1,15 @@
-"""The latest estimation: what tests, forecasts and the % variables refer to."""
+"""An estimator's result. The latest is what tests, forecasts and the % variables refer to."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from dataclasses import InitVar, dataclass, field, replace
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, Literal
 
 from ratslite.base.array_types import Floats
 from ratslite.commands.parmsets import Parameters
 from ratslite.errors import EstimationError
-from ratslite.results import LEAST_SQUARES, Regression, Sample
+from ratslite.results import LEAST_SQUARES, LOG_LIKELIHOOD, Regression, Sample
+from ratslite.stats.correlation import QTest
 from ratslite.stats.covariance import Robust
 from ratslite.stats.fit import Fit
 from ratslite.stats.least_squares import Design
@@ -20,8 +22,42 @@ if TYPE_CHECKING:
     pass
 
 
+class Kind(StrEnum):
+    """Which tests and cures apply. Weights and instruments leave a regression LINEAR."""
+
+    LINEAR = "linear"
+    RESTRICTED = "restricted"
+    AR1 = "ar1"
+    ARIMA = "arima"
+    GARCH = "garch"
+    VAR = "var"
+    NONLINEAR = "nonlinear"
+    LIKELIHOOD = "likelihood"
+
+
+Figure = Literal["f", "rsquared", "rbarsq", "uncentered", "mean", "deviation", "logl"]
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    """Where a table departs from that of least squares."""
+
+    omit: frozenset[Figure] = frozenset()
+    dependent: str | None = None  # in place of the series' label
+    labels: tuple[str, ...] | None = None  # in place of the coefficients' own
+    robust: str | None = None  # in place of the line on the standard errors
+    q: QTest | None = None
+    rule_before: int | None = None  # a coefficient that is set apart, as RHO is
+    logl_label: str = LOG_LIKELIHOOD
+
+
+WITHOUT_F = TableLayout(omit=frozenset({"f"}))
+
+
 @dataclass(eq=False)
 class Estimation:
+    """What every estimator returns. `fit` has the numbers, and the rest says what they are."""
+
     fit: Fit
     sample: Sample
     dependent: Series | None
@@ -30,8 +66,8 @@ class Estimation:
     robust: Robust | None = None
     raw_resid: Floats | None = None  # y - Xb, where the fit's own residuals are weighted
     extra_labels: tuple[str, ...] = ()  # the coefficients after those of the terms
-    table_options: dict[str, Any] = field(default_factory=dict)
-    kind: str = "linear"
+    table_options: InitVar[Mapping[str, Any] | None] = None  # `layout`, in the first release's form
+    kind: Kind = Kind.LINEAR
     equation: Callable[[], Equation] | None = (
         None  # where the terms and coefficients are not enough
     )
@@ -41,10 +77,35 @@ class Estimation:
     arma_terms: int = 0  # the estimated terms that the residuals' Q test allows for
     instruments: list[Term] = field(default_factory=list)
     moments: Robust | None = None  # the covariance that GMM's weights came from
+    layout: TableLayout = TableLayout()
+    is_warm_up: bool = False  # only meant to improve starting values, so it need not converge
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, table_options: Mapping[str, Any] | None) -> None:
+        if table_options:
+            self._take_table_options(table_options)
         if self.sample.calendar.panel or not isinstance(self.sample.rows, range):
             self.fit = replace(self.fit, times=self.sample.times)
+
+    def _take_table_options(self, options: Mapping[str, Any]) -> None:
+        fields = dict(options)
+        statistic, lags = fields.pop("q", None), fields.pop("q_lags", 0)
+        if statistic is not None:
+            fields["q"] = QTest(statistic, lags)
+        self.layout = replace(self.layout, **fields)
+
+    @property
+    def has_residuals(self) -> bool:
+        return len(self.resid) > 0
+
+    @property
+    def design(self) -> Design | None:
+        """The regressors, or a non-linear model's derivatives. A likelihood has none."""
+        return self.fit.design
+
+    @property
+    def failed_to_converge(self) -> bool:
+        how = self.fit.convergence
+        return how is not None and not how.converged and not self.is_warm_up
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -79,18 +140,25 @@ class Estimation:
         return equation
 
     def table(self) -> Regression:
-        shown: dict[str, Any] = {
-            "dependent": self.dependent.label if self.dependent else "",
-            "labels": self.labels,
-            "robust": self.robust.description if self.robust else "",
-        }
+        layout = self.layout
+        errors = self.robust.description if self.robust else ""
         if self.moments and (count := self.moments.cluster_count):
-            shown["robust"] = f"With Clustered Weights ({count} Clusters)"
+            errors = f"With Clustered Weights ({count} Clusters)"
         return Regression(
-            self.fit, sample=self.sample, title=self.title, **shown | self.table_options
+            self.fit,
+            layout.dependent or (self.dependent.label if self.dependent else ""),
+            layout.labels or self.labels,
+            self.sample,
+            self.title,
+            errors if layout.robust is None else layout.robust,
+            layout.omit,
+            q=layout.q.statistic if layout.q else None,
+            q_lags=layout.q.lags if layout.q else 0,
+            rule_before=layout.rule_before,
+            logl_label=layout.logl_label,
         )
 
-    def testable(self, *kinds: str) -> tuple[Fit, Design]:
+    def testable(self, *kinds: Kind) -> tuple[Fit, Design]:
         """The fit and its regressors, if its residuals can be tested and it is of such a kind."""
         if self.fit.design is None or (kinds and self.kind not in kinds):
             raise EstimationError(
@@ -102,6 +170,10 @@ class Estimation:
                 f"the fit is perfect: all {rows} residuals are zero but for rounding"
             )
         return self.fit, self.fit.design
+
+
+# Procedures of the first release may also assign to it.
+Estimation.table_options = property(lambda _: {}, Estimation._take_table_options)  # type: ignore[attr-defined]
 
 
 class Latest:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ratslite.stats.correlation import residual_q
+from ratslite.session.estimation import Estimation
+from ratslite.stats.correlation import header_q
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.fit import Fit
 from ratslite.values.series import Series
@@ -20,13 +21,13 @@ from ratslite.workspace.workspace import Workspace
 
 
 class Published(NamedTuple):
-    estimation: Any
+    estimation: Estimation
     resids: Series  # %RESIDS, filled when it is read
 
 
 def _residual_series(published: Published) -> Series | None:
     estimation, series = published
-    if not len(estimation.resid):
+    if not estimation.has_residuals:
         return None
     series.replace(*spread_over(estimation.sample, estimation.resid))
     return series
@@ -87,7 +88,8 @@ def _of_own_q(read: Callable[[Statistic | None], Any]) -> Callable[[Published], 
 
     def of_published(published: Published) -> Any:
         resid, sample = published.estimation.fit.resid, published.estimation.sample
-        return read(residual_q(resid, 0, sample.times).get("q") if len(resid) else None)
+        test = header_q(resid, 0, sample.times) if len(resid) else None
+        return read(test.statistic if test else None)
 
     return of_published
 
@@ -117,9 +119,9 @@ TEST_RESULTS = ResultSet(
 )
 
 
-def publish_estimation(workspace: Workspace, estimation: Any, resids: Series) -> None:
+def publish_estimation(workspace: Workspace, estimation: Estimation, resids: Series) -> None:
     workspace.publish(_ESTIMATION_RESULTS, Published(estimation, resids))
     if len(estimation.fit.y):
         workspace.publish(_DEPENDENT_RESULTS, estimation.fit)
-    if "q" in estimation.table_options:
-        workspace.publish(_Q_RESULTS, estimation.table_options["q"])
+    if estimation.layout.q is not None:
+        workspace.publish(_Q_RESULTS, estimation.layout.q.statistic)

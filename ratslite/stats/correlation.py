@@ -1,6 +1,6 @@
 """Autocorrelations, cross correlations and Q statistics. Lags follow stats/lags.py."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -103,11 +103,22 @@ def default_lags(nobs: int, times: Array | None = None) -> int:
     return max(1, int(min(nobs / 4, 3 * nobs**0.5, 36, longest)))
 
 
+class QTest(NamedTuple):
+    statistic: Statistic
+    lags: int
+
+
 def residual_q(resid: Floats, estimated: int, times: Array | None = None) -> dict[str, Any]:
-    """The Q test of a table's header, as fields of a Regression; nothing with too few lags."""
+    """`header_q`, as keywords for a Regression."""
+    test = header_q(resid, estimated, times)
+    return {"q": test.statistic, "q_lags": test.lags} if test else {}
+
+
+def header_q(resid: Floats, estimated: int, times: Array | None = None) -> QTest | None:
+    """The Q test of a table's header; None with too few lags."""
     times = np.arange(len(resid)) if times is None else times
     lags = default_lags(len(resid), times)
     if lags <= estimated or not np.ptp(resid) > 1e-12 * np.abs(resid).max():
-        return {}
+        return None
     correlations = autocorrelations(centred(resid), times, lags)[0]
-    return {"q": q_up_to(lags, correlations, len(resid), estimated), "q_lags": lags}
+    return QTest(q_up_to(lags, correlations, len(resid), estimated), lags)

@@ -40,7 +40,8 @@ class Optimum(NamedTuple):
 
 
 class _Climb:
-    def __init__(self, terms: Terms, start: Floats, search: Search) -> None:
+    def __init__(self, terms: Terms, start: Floats, search: Search, scores: Terms | None) -> None:
+        self._scores = scores
         self._terms, self.beta, self.search = terms, start, search
         self.iterations = 0
         self.covariance = np.full((len(start),) * 2, np.nan)
@@ -63,7 +64,7 @@ class _Climb:
     def measured(self) -> tuple[Floats, float]:
         """The scores at the present point, and the unit of the function."""
         if self._measured is None or self._measured[0] is not self.beta:
-            scores = jacobian(self.terms, self.beta)
+            scores = self._scores(self.beta) if self._scores else jacobian(self.terms, self.beta)
             self._measured = self.beta, scores, unit_of(self.terms(self.beta))
         return self._measured[1:]
 
@@ -226,7 +227,9 @@ class _Climb:
                 self.run("BFGS", self.left, self.axes(), gtol=1e-3, eps=1e-6)
             else:
                 budget = min(self.left, max(search.iterations // 2, 30))
-                self.beta, done, criterion = ascend(self.terms, self.beta, budget, search.tolerance)
+                self.beta, done, criterion = ascend(
+                    self.terms, self.beta, budget, search.tolerance, self._scores
+                )
                 self.iterations += max(done, 1)
                 if criterion <= search.tolerance and not needs_hessian:
                     break
@@ -254,9 +257,18 @@ def _free_directions(search: Search, beta: Floats) -> Floats:
     return np.eye(len(beta)) if binding is None else linalg.null_space(binding)
 
 
-def maximize(terms: Terms, start: Floats, search: Search, robust: Robust | None = None) -> Optimum:
-    """Maximise the sum of the terms. The covariance is from the Hessian, or for BHHH the scores."""
-    climb, none = _Climb(terms, start, search), np.zeros((len(start),) * 2)
+def maximize(
+    terms: Terms,
+    start: Floats,
+    search: Search,
+    robust: Robust | None = None,
+    scores: Terms | None = None,
+) -> Optimum:
+    """Maximise the sum of the terms. The covariance is from the Hessian, or for BHHH the scores.
+
+    `scores` gives the terms' derivatives, a column for each parameter. Else they are numerical.
+    """
+    climb, none = _Climb(terms, start, search, scores), np.zeros((len(start),) * 2)
     if search.only_evaluates:
         return Optimum(start, none, climb.total(start), None)
     if search.method == "simplex":

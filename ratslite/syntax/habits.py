@@ -106,6 +106,7 @@ def explained(error: RatsError) -> RatsError:
     before = error.location.text[: error.location.column - 1]
     line = _STRINGS.sub('""', error.location.text[before.rfind(";") + 1 :].partition(";")[0])
     word = head[1].upper() if (head := _HEAD.match(line)) else ""
+    is_at_head = not before.rpartition(";")[2].strip()
     is_unparsed = isinstance(error, RatsSyntaxError)
     if re.match(r"\s*set\s+seed\s+\d+\s*$", line, re.I):
         error.hint = "write: seed 123"
@@ -113,7 +114,7 @@ def explained(error: RatsError) -> RatsError:
         error.hint = error.hint if "%" in line else INSTRUCTIONS[word]
     elif word in INSTRUCTIONS and not re.match(r"\s*\w+\s*[={]", line):
         error.hint = INSTRUCTIONS[word]
-    elif is_unparsed or (isinstance(error, UnknownNameError) and "instruction" in error.message):
+    elif is_unparsed or (isinstance(error, UnknownNameError) and is_at_head):
         hints = (hint for form, hint in _SPELLINGS.items() if re.search(form, line, re.I))
         error.hint = next(hints, error.hint)
     return error

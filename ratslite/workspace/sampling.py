@@ -7,7 +7,7 @@ import numpy as np
 
 from ratslite.base import limits
 from ratslite.base.array_types import Array, Floats
-from ratslite.errors import EstimationError, RatsError
+from ratslite.errors import EmptySampleError, EstimationError, RatsError
 from ratslite.results import Sample
 from ratslite.stats.lags import steps
 from ratslite.values.protocols import Frml
@@ -75,19 +75,19 @@ def _empty(
 ) -> RatsError:
     label = workspace.calendar.label
     if start is not None and end is not None and start > end:
-        return EstimationError(f"the sample is empty: {label(start)} comes after {label(end)}")
+        return EmptySampleError(f"the sample is empty: {label(start)} comes after {label(end)}")
     for series in dict.fromkeys(term.series for term in terms if term.series.handle):
         first, last = series.valid_range()
         if not last:
-            return EstimationError(f"the sample is empty: {series.label} has no values")
+            return EmptySampleError(f"the sample is empty: {series.label} has no values")
         if (start is not None and last < start) or (end is not None and first > end):
             message = (
                 f"the sample is empty: {series.label} runs from {label(first)} to {label(last)}"
             )
             hint = "check the range and SMPL; with annual data a year is written 1990:1"
-            return EstimationError(message, hint)
+            return EmptySampleError(message, hint)
     hint = "check the range, the SMPL, the lags and the missing values"
-    return EstimationError("the sample is empty: no entry has all the values needed", hint)
+    return EmptySampleError("the sample is empty: no entry has all the values needed", hint)
 
 
 def spread_over(sample: Sample, values: Floats) -> tuple[int, Floats]:

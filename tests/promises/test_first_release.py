@@ -125,3 +125,25 @@ def test_the_models_of_ratslite_stats():
     garch = Garch(y, ones, ones[:, :0], 1, 1, False, False, True, integrated="drift")
     assert (garch.labels("B"), len(garch.start())) == ([], 4)
     close(garch.terms(np.array([1, 0.1, 0.5, 0.2])).sum(), -225.71324010580747)
+
+
+def test_a_procedure_that_builds_its_own_estimation():
+    Path("own.py").write_text(
+        """
+from ratslite.api import Estimation, Outputs, Regressors, Series, Session, Span, Term, procedure
+from ratslite.stats.correlation import residual_q
+from ratslite.stats.linear import ols
+
+@procedure()
+def own(session: Session, y: Series, span: Span, terms: Regressors, *, outputs: Outputs) -> None:
+    sample, data = session.gather([Term(y), *terms], span)
+    fit = ols(data[:, 0], data[:, 1:])
+    shown = {"omit": frozenset({"f"}), "dependent": "Mine"}
+    estimation = Estimation(fit, sample, y, terms, table_options=shown, kind="ar1")
+    estimation.table_options |= residual_q(fit.resid, 0)
+    outputs.deliver(session, estimation)
+    assert session.latest().kind == "ar1" and session.latest().testable("ar1")
+"""
+    )
+    listing = run("@own y\n# constant x", procedures=["."]).listing
+    assert [word in listing for word in ("Mine", "Q(", "Regression F")] == [True, True, False]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ratslite.api import Estimation, Session, Term, term_text
+from ratslite.api import Estimation, Kind, Session, Term, term_text
 
 _ERRORS = ("ROB", "HC", "LAG", "LWI", "DAM", "LWF", "CLU", "PRE")
 _SHARED = ("SMP", "INS")
@@ -30,7 +30,7 @@ class Recipe:
     def of(cls, session: Session, latest: Estimation) -> "Recipe":
         statement = latest.statement
         written = statement.name.lower() if statement else ""
-        name = "ar1" if latest.kind == "ar1" else written if written in _KEPT else "linreg"
+        name = "ar1" if latest.kind == Kind.AR1 else written if written in _KEPT else "linreg"
         given = {
             option.name: (f"{option.name}={option.value}" if option.value else option.name).lower()
             for option in (statement.options if statement else ())
@@ -43,7 +43,7 @@ class Recipe:
         assert latest.dependent is not None
         dependent = term_text(session, Term(latest.dependent))
         start, end = map(latest.sample.calendar.label, latest.sample[:2])
-        if latest.kind == "ar1":  # its table starts after the row that it loses
+        if latest.kind == Kind.AR1:  # its table starts after the row that it loses
             asked = latest.sample.asked[0]
             start = latest.sample.calendar.label(asked) if asked else "*"
         cards = statement.cards[1:] if statement and name == "@fgls" else []

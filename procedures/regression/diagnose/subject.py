@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ratslite.api import Estimation, EstimationError, Floats, Session, Term, dependent_lags
+from ratslite.api import Estimation, EstimationError, Floats, Kind, Session, Term, dependent_lags
 from ratslite.stats.covariance import Robust, sandwich
 from ratslite.stats.lags import earlier, individuals, rows_with_lag
 from ratslite.stats.least_squares import Design
@@ -21,11 +21,11 @@ class Subject:
 
     def __init__(self, session: Session, latest: Estimation) -> None:
         self.session, self.latest, self.sample = session, latest, latest.sample
-        self.estimates, self.design = latest.testable("linear", "ar1")
+        self.estimates, self.design = latest.testable(Kind.LINEAR, Kind.AR1)
         self.instruments, self.errors = self.estimates.instruments, latest.errors
         self.times, self.calendar = self.sample.times, self.sample.calendar
         self.rows = self.estimates.nobs
-        self.is_ar1, self.is_weighted = latest.kind == "ar1", latest.raw_resid is not None
+        self.is_ar1, self.is_weighted = latest.kind == Kind.AR1, latest.raw_resid is not None
         self.is_gmm = self.estimates.wmatrix is not None
         self.is_current = True  # whether the series still hold the regression's data
         self.y, self.x = self._data()

@@ -8,17 +8,16 @@ from ratslite.commands.parmsets import Parmset
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import listed
 from ratslite.estimators.delivery import Outputs
-from ratslite.estimators.iteration import METHOD_NAMES, Iteration
+from ratslite.estimators.iteration import Iteration
+from ratslite.estimators.likelihood import Likelihood, estimate_likelihood
 from ratslite.estimators.robust_options import RobustOptions
 from ratslite.instructions.nonlinear.objective import (
     IGNORED_OPTIONS,
     Objective,
     warn_of_constraints,
 )
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import Estimation, TableLayout
 from ratslite.session.session import Session
-from ratslite.stats import optimize
-from ratslite.stats.fit import Fit
 from ratslite.workspace.sampling import store_rows
 from ratslite.workspace.spans import Span
 
@@ -55,20 +54,17 @@ def maximize(
     STARTUP= is evaluated before each pass, and REJECT= rules out parameter values.
     """
     objective = Objective(session, formula, parmset, startup, reject)
-    search = replace(iteration.search(session), constraints=objective.parameters.constraints)
+    parameters = objective.parameters
+    search = replace(iteration.search(session), constraints=parameters.constraints)
     sample = objective.find_sample(span, smpl, [])
-    covariance = robust.if_wanted(sample)
-
-    def solve() -> Estimation:
-        found = optimize.maximize(objective, objective.guess, search, covariance)
-        fit = Fit.of_likelihood(
-            found.beta, found.covariance, len(sample.rows), found.value, found.how
-        )
-        title = f"MAXIMIZE - Estimation by {METHOD_NAMES.get(search.method, 'BFGS')}"
-        return Estimation(fit, sample, None, [], title, covariance, kind="likelihood")
-
-    estimation = objective.solved(solve)
-    if search.method != "simplex" and not (search.only_evaluates or search.constraints):
+    model = Likelihood(
+        "MAXIMIZE", parameters.labels, objective, objective.guess, constraints=search.constraints
+    )
+    estimation = objective.solved(
+        lambda: estimate_likelihood(session, model, sample, iteration, robust)
+    )
+    estimation.layout = TableLayout(logl_label="Function Value")
+    if not (estimation.is_warm_up or search.only_evaluates or search.constraints):
         _warn_of_idle_parameters(session, estimation)
     warn_of_constraints(session, search, estimation.fit.beta)
     if values is not None:

@@ -19,13 +19,17 @@ from ratslite.instructions.nonlinear.objective import (
     Objective,
     warn_of_constraints,
 )
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import WITHOUT_F, Estimation, Kind, TableLayout
 from ratslite.session.session import Session
 from ratslite.stats.iterative import nonlinear
 from ratslite.stats.least_squares import Design
 from ratslite.stats.linear import require_positive
 from ratslite.values.series import Series, Term
 from ratslite.workspace.spans import Span
+
+_WITHOUT_DEPENDENT = TableLayout(
+    omit=frozenset({"f", "rsquared", "rbarsq", "uncentered", "mean", "deviation"})
+)
 
 
 @instruction(
@@ -87,9 +91,6 @@ def nlls(
             family = "GMM" if is_gmm else "Nonlinear Instrumental Variables"
         else:
             fit, family = nonlinear.nlls(*problem), "Nonlinear Least Squares"
-        omitted = (
-            {"f"} if depvar else {"f", "rsquared", "rbarsq", "uncentered", "mean", "deviation"}
-        )
         return Estimation(
             replace(fit, log_jacobian=float(np.log(scale).sum())),
             sample,
@@ -98,8 +99,8 @@ def nlls(
             f"{family} - Estimation by Gauss-Newton",
             None if optimalweights else covariance,
             fit.resid / scale,
-            table_options={"omit": frozenset(omitted)},
-            kind="nonlinear",
+            layout=WITHOUT_F if depvar else _WITHOUT_DEPENDENT,
+            kind=Kind.NONLINEAR,
         )
 
     estimation = objective.solved(solve)

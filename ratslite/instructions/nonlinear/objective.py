@@ -9,7 +9,7 @@ from ratslite.base.array_types import Array, Floats
 from ratslite.commands.arguments import Argument
 from ratslite.commands.parmsets import CurrentParmset, Parameters, Parmset
 from ratslite.compiler.formulas import Formula
-from ratslite.errors import EstimationError
+from ratslite.errors import EmptySampleError, EstimationError
 from ratslite.results import Sample
 from ratslite.session.estimation import Estimation
 from ratslite.session.session import Session
@@ -47,7 +47,7 @@ class Objective:
         workspace = self.session.workspace
         self.start, self.end = workspace_range(workspace, span)
         if self.start > self.end:
-            raise EstimationError("the sample is empty")
+            raise EmptySampleError("the sample is empty")
         wanted = chosen_entries(workspace, self.start, self.end, smpl)
         wanted = np.full(self.end - self.start + 1, True) if wanted is None else wanted
         for series, lag in needed:

@@ -12,10 +12,10 @@ from ratslite.errors import EstimationError, RatsError
 from ratslite.estimators.delivery import Outputs
 from ratslite.estimators.latest import instrument_list
 from ratslite.estimators.robust_options import RobustOptions
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import WITHOUT_F, Estimation, Kind
 from ratslite.session.session import Session
 from ratslite.stats.ar1 import KEEPS_FIRST, Ar1
-from ratslite.stats.correlation import residual_q
+from ratslite.stats.correlation import header_q
 from ratslite.stats.lags import steps
 from ratslite.values.equations import Equation
 from ratslite.values.series import Series, Term
@@ -28,6 +28,21 @@ _NAMES = {
     "search": "Maximum Likelihood Search",
     "pw": "Prais-Winsten",
 }
+
+
+def _suitable_method(
+    session: Session, method: str, instruments: bool, rho: float | None, has_gaps: bool
+) -> str:
+    used, is_explosive = method, rho is not None and abs(rho) >= 1
+    if method in KEEPS_FIRST and (instruments or is_explosive):
+        used = "hilu"
+    elif has_gaps:
+        used = {"maxl": "search", "corc": "hilu"}.get(method, method)
+    if used != method:
+        session.warn(
+            f"METHOD={method.upper()} does not suit these data or options; {used.upper()} is used"
+        )
+    return used
 
 
 @instruction(
@@ -66,15 +81,7 @@ def ar1(
     follows = np.append(0, steps(sample.times))
     if rho is None and not (follows == 1).any():
         raise EstimationError("no two rows follow each other, so rho cannot be estimated")
-    used: str = method
-    if method in KEEPS_FIRST and (instruments or (rho is not None and abs(rho) >= 1)):
-        used = "hilu"
-    elif (follows > 1).any():
-        used = {"maxl": "search", "corc": "hilu"}.get(method, method)
-    if used != method:
-        session.warn(
-            f"METHOD={method.upper()} does not suit these data or options; {used.upper()} is used"
-        )
+    used = _suitable_method(session, method, instruments, rho, has_gaps=bool((follows > 1).any()))
     count = len(terms) + 1
     model = Ar1(data[:, :count], follows, used, data[:, count:] if instruments else None)
     how, estimated = None, rho is None
@@ -87,20 +94,27 @@ def ar1(
     )
     covariance = robust.if_wanted(sample)
     fit = replace(model.fit(rho, estimated, covariance), convergence=how)
-    title = (
-        f"Regression with AR1 - Estimation by {_NAMES[used] if estimated else 'Input Value of Rho'}"
-    )
-    estimation = Estimation(fit, sample, depvar, terms, title, covariance, kind="ar1", rho=rho)
-    estimation.instruments = list(extra)
-    estimation.extra_labels = ("RHO",) * estimated
-    estimation.table_options = {"omit": frozenset({"f"}), "rule_before": len(terms)}
-    estimation.table_options |= residual_q(fit.resid, int(estimated), sample.times)
+    name = _NAMES[used] if estimated else "Input Value of Rho"
+    arma_terms = int(estimated)
+    q = header_q(fit.resid, arma_terms, sample.times)
     polynomial = np.array([1.0, -rho])
 
     def as_equation() -> Equation:
-        static = Equation(depvar, terms, None)
-        estimation.fill(static)
-        return static.with_ar_errors(polynomial)
+        return estimation.fill(Equation(depvar, terms, None)).with_ar_errors(polynomial)
 
-    estimation.equation, estimation.arma_terms = as_equation, int(estimated)
+    estimation = Estimation(
+        fit,
+        sample,
+        depvar,
+        terms,
+        f"Regression with AR1 - Estimation by {name}",
+        covariance,
+        extra_labels=("RHO",) if estimated else (),
+        kind=Kind.AR1,
+        equation=as_equation,
+        rho=rho,
+        arma_terms=arma_terms,
+        instruments=list(extra),
+        layout=replace(WITHOUT_F, q=q, rule_before=len(terms)),
+    )
     outputs.deliver(session, estimation, resids)

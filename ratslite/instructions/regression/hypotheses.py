@@ -17,7 +17,7 @@ from ratslite.estimators.delivery import Outputs, record
 from ratslite.estimators.latest import as_left, function_of_coefficients
 from ratslite.output.number_formats import fixed
 from ratslite.results import Cell, Table, TestResult
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import WITHOUT_F, Estimation, Kind
 from ratslite.session.session import Session
 from ratslite.stats import wald
 from ratslite.stats.distributions import Statistic
@@ -209,7 +209,7 @@ def _restrict(
     )
     if not (how.create or how.replace):
         return
-    if latest.kind != "linear" and how.create:
+    if latest.kind != Kind.LINEAR and how.create:
         raise EstimationError(
             "CREATE needs a LINREG before it", "REPLACE changes only the coefficients"
         )
@@ -217,9 +217,7 @@ def _restrict(
     if (design := tested.design) is not None and tested.beta is not latest.fit.beta:
         tested = replace(tested, resid=tested.resid - design.x @ (tested.beta - latest.fit.beta))
     fit = wald.restricted(replace(tested, given_seesq=None), weights, targets)
-    estimation = replace(
-        latest, fit=fit, table_options={"omit": frozenset({"f"})}, kind="restricted"
-    )
+    estimation = replace(latest, fit=fit, layout=WITHOUT_F, kind=Kind.RESTRICTED)
     estimation.title = "Linear Model - Estimation by Restricted Regression"
     if latest.raw_resid is not None:
         x = session.columns(latest.terms, latest.sample)

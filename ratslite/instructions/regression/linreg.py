@@ -19,7 +19,7 @@ from ratslite.estimators.latest import Instruments, instrument_list
 from ratslite.estimators.robust_options import RobustOptions
 from ratslite.estimators.weighting import Weighting, gather_weighted
 from ratslite.results import LEAST_SQUARES, Sample, Text
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import WITHOUT_F, Estimation
 from ratslite.session.session import Session
 from ratslite.stats import linear
 from ratslite.stats.covariance import Robust
@@ -170,7 +170,7 @@ def _from_moments(
 def _mark_weighted(estimation: Estimation, weighting: Weighting) -> None:
     estimation.raw_resid = estimation.fit.resid / weighting.scale
     estimation.fit = weighting.applied_to(estimation.fit)
-    estimation.table_options = {"omit": frozenset({"f"})}
+    estimation.layout = WITHOUT_F
     if estimation.fit.instruments is None:
         estimation.title = _BY + "Weighted Least Squares"
 
@@ -270,7 +270,8 @@ def _substitute(estimation: Estimation, session: Session, supplied: Supplied) ->
     estimation.fit = replace(
         fit, beta=beta, xx=xx, resid=fit.y - fit.design.x @ beta, asymptotic=asymptotic
     )
-    estimation.raw_resid, estimation.table_options = None, {"omit": frozenset({"f"})}
+    estimation.raw_resid = None
+    estimation.layout = WITHOUT_F
 
 
 @instruction("instruments", "instruments constant z x{1}", topics="endogeneity")

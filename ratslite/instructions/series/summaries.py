@@ -8,7 +8,7 @@ from ratslite.base.array_types import Floats
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import Items, Output, SeriesList, TermList, instruction
 from ratslite.compiler.formulas import Formula
-from ratslite.errors import EstimationError, RatsError
+from ratslite.errors import EmptySampleError, RatsError
 from ratslite.output import number_formats
 from ratslite.results import Cell, Sample, Statistics, Table, Text
 from ratslite.session.session import Session
@@ -107,9 +107,7 @@ def table(
     for row, one in zip(figures, series, strict=True):
         try:
             _, values, weights = _observations(session, one, span, smpl, weight)
-        except EstimationError as error:
-            if "sample is empty" not in error.message:
-                raise
+        except EmptySampleError:
             row[0] = 0
             continue
         summary = moments(values, weights)

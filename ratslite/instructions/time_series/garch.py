@@ -1,6 +1,7 @@
 """Univariate GARCH."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -9,13 +10,14 @@ from ratslite.base.array_types import Array, Floats
 from ratslite.commands.cards import Cards
 from ratslite.commands.declaration import NewSeries, SeriesList, Vector, instruction
 from ratslite.compiler.formulas import Formula
-from ratslite.errors import EstimationError, RatsError, UnsupportedError
+from ratslite.errors import RatsError, UnsupportedError
 from ratslite.estimators.delivery import Outputs, warn_dropped
-from ratslite.estimators.iteration import METHOD_NAMES, Iteration
+from ratslite.estimators.iteration import Iteration
+from ratslite.estimators.likelihood import Likelihood, estimate_likelihood
 from ratslite.estimators.robust_options import RobustOptions
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import Estimation, Kind
 from ratslite.session.session import Session
-from ratslite.stats.fit import Fit, require_rows
+from ratslite.stats.fit import require_rows
 from ratslite.stats.garch.model import NORMAL_SHAPE, GarchModel
 from ratslite.stats.least_squares import Design
 from ratslite.values.equations import Equation
@@ -57,8 +59,37 @@ class _Mean:
 
     def positions(self, count: int) -> Array:
         """Where the model keeps each of the coefficients that are shown."""
-        groups = [(t.series is self.variance) + 2 * (t.series is self.error) for t in self.terms]
-        return np.argsort(np.argsort(groups + [3] * (count - len(groups)), kind="stable"))
+        rank = {self.variance: 1, self.error: 2}  # after the data, and before the variance's own
+        groups = [rank.get(term.series, 0) for term in self.terms]
+        groups += [3] * (count - len(groups))
+        kept_order = np.argsort(groups, kind="stable")
+        return np.argsort(kept_order)
+
+
+def _check_options(
+    series: list[Series], p: int, q: int, shape: float | None, is_integrated_egarch: bool
+) -> None:
+    if len(series) > 1:
+        raise UnsupportedError("ratslite does not have multivariate GARCH")
+    if not (series and q >= 1):
+        raise RatsError("GARCH needs a series, and Q of 1 or more", "write: garch(p=1,q=1) / y")
+    if not (0 <= p <= 50 and q <= 50):
+        raise RatsError("P must be from 0 to 50, and Q from 1 to 50")
+    if shape is not None and not shape > 0:
+        raise RatsError("SHAPE must be above zero")
+    if is_integrated_egarch and not p:
+        raise RatsError("with EXPONENTIAL, I= makes the B terms sum to one, so it needs P")
+
+
+def _warn_of_estimates(session: Session, model: GarchModel, estimation: Estimation) -> None:
+    """While the coefficients are still in the model's own order."""
+    beta = estimation.fit.beta
+    if model.looks_normal(beta):
+        session.warn(
+            f"the errors have no fatter tails than the Normal: Shape stops at {NORMAL_SHAPE:g}"
+        )
+    if estimation.failed_to_converge and model.has_negative_weight(beta):
+        session.warn("A or B is negative: the data may not support this many GARCH terms")
 
 
 def _given_start(initial: Floats, model: GarchModel, positions: Array) -> Floats:
@@ -119,16 +150,7 @@ def garch(
     """
     workspace = session.workspace
     series = series or ([equation.dependent] if equation and equation.dependent else [])
-    if len(series) > 1:
-        raise UnsupportedError("ratslite does not have multivariate GARCH")
-    if not (series and q >= 1):
-        raise RatsError("GARCH needs a series, and Q of 1 or more", "write: garch(p=1,q=1) / y")
-    if not (0 <= p <= 50 and q <= 50):
-        raise RatsError("P must be from 0 to 50, and Q from 1 to 50")
-    if shape is not None and not shape > 0:
-        raise RatsError("SHAPE must be above zero")
-    if i != "none" and exponential and not p:
-        raise RatsError("with EXPONENTIAL, I= makes the B terms sum to one, so it needs P")
+    _check_options(series, p, q, shape, is_integrated_egarch=exponential and i != "none")
     if regressors:
         means = _Mean(workspace, regressor_cards.take("the mean's regressors").terms(), np.empty(0))
     elif equation:
@@ -140,7 +162,8 @@ def garch(
         raise RatsError("%GARCHV and %MVGAVGE belong on the mean's card, not the variance's")
     sample, data = session.gather([Term(series[0]), *means.data, *shifts], span, smpl)
     require_no_gaps(sample, "GARCH")
-    y, (x, z) = data[:, 0], np.hsplit(data[:, 1:], [len(means.data)])
+    y = data[:, 0]
+    x, z = np.hsplit(data[:, 1:], [len(means.data)])
     generated = means.variance_lags, means.error_lags
     model = GarchModel(y, x, z, p, q, asymmetric, exponential, *generated, distribution, shape, i)
     names = means.labels if regressors or equation else [f"Mean({series[0].label})"] * mean
@@ -152,31 +175,25 @@ def garch(
         raise RatsError("I=NODRIFT leaves this model nothing to estimate")
     warn_dropped(session, Design(x), [term.label for term in means.data])
     starts = model.guesses() if initial is None else [_given_start(initial, model, positions)]
-    if not (is_finite := np.isfinite(model.terms(starts[0]))).all():
-        where = workspace.calendar.label(int(sample.entries[is_finite.argmin()]))
-        raise EstimationError(
-            f"at the starting values the likelihood is NA at entry {where}: "
-            "the variance or the shape is out of range"
-        )
-    search, covariance = iteration.search(session), robust.if_wanted(sample)
-    found = model.estimate(starts, search, covariance)
-    if model.looks_normal(found.beta):
-        session.warn(
-            f"the errors have no fatter tails than the Normal: Shape stops at {NORMAL_SHAPE:g}"
-        )
-    has_failed = found.how is not None and not found.converged and search.method != "simplex"
-    if has_failed and model.has_negative_weight(found.beta):
-        session.warn("A or B is negative: the data may not support this many GARCH terms")
-    fit = Fit.of_likelihood(found.beta, found.covariance, len(y), found.value, found.how)
-    fit = replace(fit.reordered(positions), y=y, rank=free)
-    resid, variances = model.filtered(found.beta)
-    family = "GARCH" if i == "none" else "IGARCH"
-    heading = f"{family} Model - Estimation by {METHOD_NAMES.get(search.method, 'BFGS')}"
-    estimation = Estimation(
-        fit, sample, series[0], [], heading, covariance, resid, tuple(names), kind="garch"
+    likelihood = Likelihood(
+        "GARCH Model" if i == "none" else "IGARCH Model",
+        names,
+        model.terms,
+        starts[0],
+        dependent=series[0],
+        fixed=len(names) - free,
+        why_undefined="the variance or the shape is out of range",
+        maximizer=partial(model.estimate, starts),
     )
-    for target in filter(None, (hseries, means.variance if means.variance_lags else None)):
-        store_rows(workspace, target, sample, variances)
+    estimation = estimate_likelihood(session, likelihood, sample, iteration, robust)
+    _warn_of_estimates(session, model, estimation)
+    resid, variances = model.filtered(estimation.fit.beta)
+    fit = replace(estimation.fit.reordered(positions), y=y)
+    estimation = replace(estimation, fit=fit, raw_resid=resid, kind=Kind.GARCH)
+    if hseries is not None:
+        store_rows(workspace, hseries, sample, variances)
+    if means.variance_lags:
+        store_rows(workspace, means.variance, sample, variances)
     if stdresids is not None:
         store_rows(workspace, stdresids, sample, resid / np.sqrt(variances))
     Outputs(print, vcv, title).deliver(session, estimation, resids)

@@ -21,7 +21,7 @@ from ratslite.errors import RatsError
 from ratslite.estimators.delivery import record
 from ratslite.output.number_formats import covariance_table
 from ratslite.results import Cell, Table, TestResult
-from ratslite.session.estimation import Estimation
+from ratslite.session.estimation import Estimation, Kind, TableLayout
 from ratslite.session.session import Session
 from ratslite.stats.distributions import Statistic
 from ratslite.stats.least_squares import Design
@@ -36,6 +36,7 @@ from ratslite.workspace.result_variables import ResultSet
 from ratslite.workspace.spans import Span
 
 _TITLE = "VAR/System - Estimation by Least Squares"
+_LAYOUT = TableLayout(omit=frozenset({"f", "rsquared", "rbarsq", "uncentered", "logl"}))
 _MOST_IN_XXSYS = 5000  # coefficients; beyond that the matrix takes hundreds of megabytes
 Combination = dict[Term, float]
 
@@ -194,7 +195,7 @@ def _fit_all(
         if combined:
             fit = ols(y - data[:, column[Term(dependent, 1)]], differenced, dfc=dfc)
             estimation = Estimation(
-                fit, sample, dependent, [], _TITLE, extra_labels=tuple(combined), kind="var"
+                fit, sample, dependent, [], _TITLE, extra_labels=tuple(combined), kind=Kind.VAR
             )
             levels = weights @ fit.beta + np.eye(len(needed))[column[Term(dependent, 1)]]
             equation.terms = needed[len(equations) :]
@@ -205,12 +206,10 @@ def _fit_all(
             if key not in designs:
                 designs[key] = Design(data[:, [column[t] for t in terms]])
             estimation = Estimation(
-                ols(y, designs[key], dfc=dfc), sample, dependent, terms, _TITLE, kind="var"
+                ols(y, designs[key], dfc=dfc), sample, dependent, terms, _TITLE, kind=Kind.VAR
             )
             estimation.fill(equation)
-        estimation.table_options = {
-            "omit": frozenset({"f", "rsquared", "rbarsq", "uncentered", "logl"})
-        }
+        estimation.layout = _LAYOUT
         estimations.append(estimation)
     return estimations
 

@@ -81,9 +81,11 @@ def _line_search(
     return best
 
 
-def ascend(terms: Terms, beta: Floats, iterations: int, tolerance: float) -> Ascent:
+def ascend(
+    terms: Terms, beta: Floats, iterations: int, tolerance: float, exact_scores: Terms | None = None
+) -> Ascent:
     """Climb until the next step is below the tolerance, or no higher point is found."""
-    values, scores = terms(beta), jacobian(terms, beta)
+    values, scores = terms(beta), exact_scores(beta) if exact_scores else jacobian(terms, beta)
     history: deque[tuple[Floats, Floats]] = deque(maxlen=_STEPS_REMEMBERED)
     done = stalls = 0
     while True:
@@ -106,7 +108,9 @@ def ascend(terms: Terms, beta: Floats, iterations: int, tolerance: float) -> Asc
         step, (beta, values), done = found[0] - beta, found, done + 1
         shifts = 3e-7 * unit / np.maximum(np.linalg.norm(scores, axis=0), 1e-300)
         shifts = np.clip(shifts, 1e-11 * np.abs(beta), 1e-5 * np.maximum(np.abs(beta), 1.0))
-        scores = forward_jacobian(terms, beta, values, shifts)
+        scores = (
+            exact_scores(beta) if exact_scores else forward_jacobian(terms, beta, values, shifts)
+        )
         fall = gradient - scores.sum(axis=0)
         if step @ fall > 0:
             history.append((step, fall))

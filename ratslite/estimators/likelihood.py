@@ -1,0 +1,83 @@
+"""The one path from a log likelihood to its estimates, covariance and table.
+
+An estimator describes its model as a `Likelihood`, calls `estimate_likelihood`, and hands the
+result to `Outputs.deliver`, which sets the % variables and prints.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ratslite.base.array_types import Floats
+from ratslite.errors import EstimationError
+from ratslite.estimators.iteration import METHOD_NAMES, Iteration
+from ratslite.estimators.robust_options import RobustOptions
+from ratslite.results import Sample
+from ratslite.session.estimation import Estimation, Kind
+from ratslite.session.session import Session
+from ratslite.stats.covariance import Robust
+from ratslite.stats.fit import Fit, require_rows
+from ratslite.stats.iterative.search import Constraint, Search
+from ratslite.values.series import Series
+
+if TYPE_CHECKING:
+    from ratslite.stats.optimize import Optimum
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    """`terms` gives each row's log likelihood, and NA where the parameters are out of range.
+
+    `scores` gives their derivatives, a column for each parameter; without it they are numerical.
+    """
+
+    name: str  # which starts the table's title
+    labels: Sequence[str]
+    terms: Callable[[Floats], Floats]
+    start: Floats
+    scores: Callable[[Floats], Floats] | None = None
+    dependent: Series | None = None
+    constraints: Sequence[Constraint] = ()
+    fixed: int = 0  # how many of the parameters follow from the others
+    why_undefined: str = "a parameter is out of range"
+    # For a model with a search of its own, such as one from several starts.
+    maximizer: "Callable[[Search, Robust | None], Optimum] | None" = None
+
+
+def estimate_likelihood(
+    session: Session, model: Likelihood, sample: Sample, iteration: Iteration, robust: RobustOptions
+) -> Estimation:
+    from ratslite.stats.optimize import maximize  # SciPy's optimisers are slow to load
+
+    nobs, free = len(sample.rows), len(model.start) - model.fixed
+    require_rows(nobs, free, "the model")
+    _require_defined_start(model, sample)
+    search = replace(iteration.search(session), constraints=model.constraints)
+    covariance = robust.if_wanted(sample)
+    if model.maximizer is None:
+        found = maximize(model.terms, model.start, search, covariance, model.scores)
+    else:
+        found = model.maximizer(search, covariance)
+    fit = Fit.of_likelihood(found.beta, found.covariance, nobs, found.value, found.how)
+    return Estimation(
+        replace(fit, rank=free),
+        sample,
+        model.dependent,
+        terms=[],
+        title=f"{model.name} - Estimation by {METHOD_NAMES.get(search.method, 'BFGS')}",
+        robust=covariance,
+        extra_labels=tuple(model.labels),
+        kind=Kind.LIKELIHOOD,
+        is_warm_up=search.method == "simplex",
+    )
+
+
+def _require_defined_start(model: Likelihood, sample: Sample) -> None:
+    is_finite = np.isfinite(model.terms(model.start))
+    if not is_finite.all():
+        where = sample.calendar.label(int(sample.entries[is_finite.argmin()]))
+        raise EstimationError(
+            f"at the starting values the likelihood is NA at entry {where}: {model.why_undefined}"
+        )
