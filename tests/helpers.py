@@ -19,7 +19,7 @@ SHARED = ROOT.parent / "shared"
 
 # Simulated: ties in x and w, a dummy d, uneven clusters g, instruments z1 and z2, errors that are
 # heteroskedastic and autocorrelated, and ygap, which is y with four values missing.
-DATA = pd.read_csv(TESTS / "data" / "lopsided.csv")
+DATA = pd.read_csv(TESTS / "fixtures" / "lopsided.csv")
 MACRO = pd.read_csv(EXAMPLES / "usmacro.csv").drop(columns="date")
 R = json.loads((TESTS / "outside" / "r.json").read_text())
 OTHERS = json.loads((TESTS / "outside" / "others.json").read_text())

@@ -1,4 +1,4 @@
-"""Cuts the files in tests/programs into cases.
+"""Cuts the files in tests/language/programs into cases.
 
 A case starts at a line `*** name`. In it, `*> text` is the next line of the listing, `*~ text` is
 part of a warning, and `;*! text` at the end of a line is part of the error that this line gives.
@@ -19,7 +19,7 @@ class Case(NamedTuple):
 
 
 def cases():
-    for path in sorted((TESTS / "programs").glob("*.prg")):
+    for path in sorted((TESTS / "language" / "programs").glob("*.prg")):
         _, *parts = re.split(r"^\*\*\* (.*)\n", path.read_text(encoding="utf-8"), flags=re.M)
         for name, text in zip(parts[::2], parts[1::2], strict=True):
             lines = text.splitlines()

@@ -5,7 +5,7 @@ keep <- function(name, ...) out[[name]] <<- as.numeric(c(...))
 test <- function(name, result) keep(name, result$statistic, result$p.value)
 errors <- function(name, v) keep(name, sqrt(diag(v)))
 
-d <- read.csv("tests/data/lopsided.csv")
+d <- read.csv("tests/fixtures/lopsided.csv")
 m <- lm(y ~ x + d + w, d); gappy <- lm(ygap ~ x + d + w, d); origin <- lm(y ~ 0 + x + w, d)
 test("koenker", bptest(gappy, ~ x + d, data = na.omit(d)))
 test("original", bptest(gappy, ~ x + d, studentize = FALSE, data = na.omit(d)))

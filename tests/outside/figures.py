@@ -1,6 +1,6 @@
 """Writes others.json: figures from gretl and arch, which the tests do not need installed.
 
-From the project's root: PYTHONPATH=tests python tests/outside/figures.py
+From the project's root: PYTHONPATH=tests:tests/time_series python tests/outside/figures.py
 """
 
 import json
@@ -34,7 +34,7 @@ keep("overdifferenced", $coeff | $lnl | $stderr)
 def from_gretl() -> dict[str, list[float]]:
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "figures.inp"
-        script.write_text(GRETL.format(data=Path("tests/data/lopsided.csv").resolve()))
+        script.write_text(GRETL.format(data=Path("tests/fixtures/lopsided.csv").resolve()))
         listing = subprocess.check_output(["gretlcli", "-b", script], text=True)
     lines = (line[1:].split() for line in listing.splitlines() if line.startswith("@"))
     return {name: [float(word) for word in words] for name, *words in lines}

@@ -1,10 +1,10 @@
-"""The language, tested in the language: see scripts.py and programs/."""
+"""The language, tested in the language: see ../scripts.py and programs/."""
 
 import pytest
 from helpers import EXAMPLES, TESTS, fails, run, warned
 from scripts import cases
 
-PATHS = [TESTS / "data", EXAMPLES]
+PATHS = [TESTS / "fixtures", EXAMPLES]
 
 
 @pytest.mark.parametrize("case", list(cases()), ids=lambda case: case.name)

@@ -48,7 +48,7 @@ def test_an_overdifferenced_series_against_gretl():
 
 def test_differenced_noise_against_r():
     result = run(
-        "open data noise.csv\ndata\nboxjenk(diffs=1,ma=1,maxl) x", None, paths=[TESTS / "data"]
+        "open data noise.csv\ndata\nboxjenk(diffs=1,ma=1,maxl) x", None, paths=[TESTS / "fixtures"]
     )
     close([result["%beta"][0], result["%logl"]], [-1, -142.4856], 0, 1e-4)
     close(result["%stderrs"], [0.028], 0.02)

@@ -17,8 +17,8 @@ def test_course_listing(name):
     ran = command(EXAMPLES / f"{name}.prg")
     checker = [
         sys.executable,
-        TESTS / "data" / "check_listing.py",
-        TESTS / "data" / f"{name}.expected",
+        TESTS / "fixtures" / "check_listing.py",
+        TESTS / "fixtures" / f"{name}.expected",
     ]
     checked = subprocess.run(checker, input=ran.stdout, capture_output=True, text=True)
     assert (ran.returncode, checked.returncode) == (0, 0), ran.stderr + checked.stderr
@@ -27,7 +27,7 @@ def test_course_listing(name):
 def test_course_layout_is_exact_to_the_column():
     assert (
         ratslite.run_file(EXAMPLES / "cmus.prg").listing
-        == (TESTS / "data" / "cmus.expected").read_text()
+        == (TESTS / "fixtures" / "cmus.expected").read_text()
     )
 
 
