@@ -105,7 +105,8 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A hint that names the closest known word, or nothing if none is close."""
     from difflib import get_close_matches
 
-    word, spellings = word.lower()[:100], {name.lower(): name for name in known}
+    word = word.lower()[:100]
+    spellings = {name.lower(): name for name in known}
     long_enough = [name for name in spellings if len(name) + len(word) > 5]
     close = get_close_matches(word, long_enough, n=1, cutoff=_LIKENESS)
     if not close and len(word) >= 3:  # in a short word, one slip is a large share

@@ -43,7 +43,8 @@ def histogram(
     if not 2 <= maxgrid <= 10_000:
         raise RatsError("MAXGRID must be from 2 to 10,000")
     values = session.gather([Term(series)], span, smpl)[1][:, 0]
-    centres, summary = density.midpoints(values, maxgrid), moments(values)
+    centres = density.midpoints(values, maxgrid)
+    summary = moments(values)
     traces = [
         Trace(centres, density.histogram(values, centres, counts), series.label, "stackedbar")
     ]
@@ -69,10 +70,8 @@ def histogram(
     caption = Caption(
         "\n".join(f"{name} {value:.4g}" for name, value in figures.items()), corner="upright"
     )
-    heading, up = (
-        header or title or f"Histogram of {series.label}",
-        Axis("Count" if counts else "Density"),
-    )
+    heading = header or title or f"Histogram of {series.label}"
+    up = Axis("Count" if counts else "Density")
     draw(
         session,
         Plot(

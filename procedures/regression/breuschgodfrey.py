@@ -27,8 +27,9 @@ def breuschgodfrey(
         fit, latest.sample.times, lags, presample == "zero", form, regressors
     )
     variant = [f"{form.upper()} Form", f"Lags 1 to {lags}", f"Presample {presample.title()}"]
-    variant += ["Without the Regressors"] * (not regressors) + ["Instrumented"] * bool(
-        regressors and fit.instruments
-    )
+    if not regressors:
+        variant.append("Without the Regressors")
+    if regressors and fit.instruments:
+        variant.append("Instrumented")
     title = f"Breusch-Godfrey Test ({', '.join(variant)})"
     session.report(TestResult(statistic, title, "The Errors Are Not Autocorrelated", rows), print)

@@ -45,7 +45,8 @@ def breuschpagan(
     always resamples Koenker's.
     """
     data = residual_data(session, resids, span, variables)
-    auxiliary, labels = VarianceRegression(data.z), ("Constant", *data.labels)
+    auxiliary = VarianceRegression(data.z)
+    labels = ("Constant", *data.labels)
     statistic = auxiliary.breusch_pagan(data.resid, original=form == "original")
     # The original form's law depends on the errors' kurtosis, so it bootstraps badly.
     level = bootstrap(session, auxiliary.breusch_pagan, data.resid, data.design, boot)

@@ -48,10 +48,8 @@ def fgls(
     listed = regressors.take("the variance's variables").terms() if zlist else []
     sample, every = session.gather([*terms, *listed], span, smpl)
     data = every[:, : len(terms)]
-    first, z = (
-        ols(data[:, 0], data[:, 1:]),
-        with_constant(every[:, len(terms) :] if zlist else data[:, 1:]),
-    )
+    first = ols(data[:, 0], data[:, 1:])
+    z = with_constant(every[:, len(terms) :] if zlist else data[:, 1:])
     if first.is_perfect:
         raise EstimationError(
             f"the fit is perfect in all {first.nobs} rows, so there is no variance to estimate"

@@ -25,7 +25,8 @@ def hausman(
     regression and tested with the same kind of errors, unless NOROBUST is given.
     """
     latest = session.latest()
-    fit, errors = latest.testable(Kind.LINEAR)[0], latest.errors if robust else None
+    fit = latest.testable(Kind.LINEAR)[0]
+    errors = latest.errors if robust else None
     statistic = endogeneity.hausman(fit, form, errors)
     suspects = ", ".join(latest.labels[position] for position in endogeneity.instrumented(fit))
     title = f"Hausman Test ({'Robust Regression Form' if errors else _FORMS[form]})"

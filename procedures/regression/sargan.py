@@ -17,7 +17,8 @@ def sargan(session: Session, *, robust: bool = True, print: bool = True) -> None
     or GMM it is Hansen's J, unless NOROBUST is given.
     """
     latest = session.latest()
-    fit, errors = latest.testable(Kind.LINEAR)[0], latest.errors if robust else None
+    fit = latest.testable(Kind.LINEAR)[0]
+    errors = latest.errors if robust else None
     statistic = (
         fit.overidentification if errors and latest.moments else endogeneity.sargan(fit, errors)
     )

@@ -58,9 +58,11 @@ def bjident(
         w = np.convolve(values, differencing(regular, seasonal, season), "valid")
         lags = correlation.default_lags(len(w)) if number is None else max(number, 1)
         acf, pacf = correlation.ESTIMATORS[method](correlation.centred(w), lags)
-        header = f"{regular} Regular" + f" and {seasonal} Seasonal" * bool(sdiffs) + " Differences"
+        header = (
+            f"{regular} Regular" + (f" and {seasonal} Seasonal" if sdiffs else "") + " Differences"
+        )
         q = correlation.q_up_to(lags, acf, len(w))
-        note = f"Q({lags}) = {q.value:.2f}, significance level {q.p_value:.5f}" * qstats
+        note = f"Q({lags}) = {q.value:.2f}, significance level {q.p_value:.5f}" if qstats else ""
         plots.append(correlogram(header, len(w), {"Autocorrelations": acf, "Partials": pacf}, note))
         if report or print:
             rows = tuple(

@@ -29,11 +29,9 @@ def dfunit(
     sample, data = unbroken(session, [series], span)
     lags, how = augmenting.choose(data[:, 0], terms)
     test = unit_roots.dickey_fuller(data[:, 0], terms, lags)
-    nobs, statistic, label = (
-        test.fit.nobs + 1,
-        test.t if ttest else test.bias,
-        sample.calendar.label,
-    )
+    nobs = test.fit.nobs + 1
+    statistic = test.t if ttest else test.bias
+    label = sample.calendar.label
     session.workspace.set_results(
         cdstat=statistic, signif=float("nan"), nobs=nobs, **{"%autop": lags}
     )

@@ -23,7 +23,8 @@ def kpss(
     LMAX= shows every lag length up to that one. Sets %CDSTAT and %NOBS.
     """
     sample, data = unbroken(session, [series], span)
-    y, longest = data[:, 0], lags if lmax is None else lmax
+    y = data[:, 0]
+    longest = lags if lmax is None else lmax
     session.workspace.set_results(
         cdstat=unit_roots.kpss(y, det, longest), signif=float("nan"), nobs=len(y)
     )

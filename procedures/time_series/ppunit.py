@@ -26,7 +26,8 @@ def ppunit(
     """
     terms = "trend" if trend else det
     sample, data = unbroken(session, [series], span)
-    fit, label = unit_roots.dickey_fuller(data[:, 0], terms, 0).fit, sample.calendar.label
+    fit = unit_roots.dickey_fuller(data[:, 0], terms, 0).fit
+    label = sample.calendar.label
     statistic = unit_roots.phillips_perron(fit, lags)[not ttest]
     session.workspace.set_results(
         cdstat=statistic, signif=float("nan"), nobs=fit.nobs + 1, rho=1 + float(fit.beta[0])

@@ -46,7 +46,8 @@ def regcorrs(
     """
     series = series or session.workspace.result("resids")
     sample, data = session.gather([Term(series)], Span())
-    count, deviations = len(data), correlation.centred(data[:, 0])
+    count = len(data)
+    deviations = correlation.centred(data[:, 0])
     lags = correlation.default_lags(count, sample.times) if number is None else number
     if not 1 <= lags < count:
         raise EstimationError(f"NUMBER must be from 1 to {count - 1}")

@@ -66,7 +66,7 @@ def varlagselect(
         define_var(session, model, variables, best, det == "constant", Span(*sample[:2]))
     if print and crit != "none":
         rows = tuple(
-            (Cell.of(order), Cell.of(value), Cell.of("*" * (order == best)))
+            (Cell.of(order), Cell.of(value), Cell.of("*" if order == best else ""))
             for order, value in enumerate(values)
         )
         heading = title or "VAR Lag Selection", f"Observations {len(data)}"

@@ -24,7 +24,8 @@ def weighted_estimation(
     robust: RobustOptions,
 ) -> Estimation:
     """GLS of the first term on the rest, from the transformed data and their log Jacobian."""
-    (transformed, log_jacobian), covariance = whitened, robust.if_wanted(sample)
+    transformed, log_jacobian = whitened
+    covariance = robust.if_wanted(sample)
     fit = replace(ols(transformed[:, 0], transformed[:, 1:], covariance), log_jacobian=log_jacobian)
     resid = data[:, 0] - data[:, 1:] @ fit.beta
     heading = f"Linear Regression - Estimation by {title}"
@@ -44,7 +45,7 @@ def term_text(session: Session, term: Term) -> str:
     """A regressor as a program writes it."""
     variables = session.workspace.variables.items()
     names = (name for name, held in variables if name[0] != "%" and held.peek() is term.series)
-    return next(names, term.series.label).lower() + f"{{{term.lag}}}" * bool(term.lag)
+    return next(names, term.series.label).lower() + (f"{{{term.lag}}}" if term.lag else "")
 
 
 def program_text(session: Session, estimation: Estimation) -> tuple[list[str], str, str]:

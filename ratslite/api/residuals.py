@@ -35,13 +35,14 @@ def residual_data(
     """Residuals and the variables to test them on, aligned by entry and without a constant."""
     terms = [term for term in variables if not term.is_constant]
     sample, data = session.gather([Term(resids), *terms], span)
-    resid, z, labels = data[:, 0], data[:, 1:], [term.label for term in terms]
+    resid = data[:, 0]
+    z = data[:, 1:]
+    labels = [term.label for term in terms]
     if not (varying := z.max(axis=0) > z.min(axis=0)).all():
-        z, labels = (
-            z[:, varying],
-            [label for label, kept in zip(labels, varying, strict=True) if kept],
-        )
-    latest, design = session.latest() if session.has_estimated() else None, None
+        z = z[:, varying]
+        labels = [label for label, kept in zip(labels, varying, strict=True) if kept]
+    latest = session.latest() if session.has_estimated() else None
+    design = None
     if latest and latest.fit.design and np.array_equal(latest.resid, resid):
         design = latest.testable()[1]
         if latest.raw_resid is not None:

@@ -41,7 +41,8 @@ def define_var(
 ) -> None:
     """Store a VAR as a MODEL, with its least-squares estimates over the range."""
     terms = [Term(one, lag) for one in series for lag in range(1, lags + 1)]
-    terms += [Term(session.workspace.constant)] * constant
+    if constant:
+        terms.append(Term(session.workspace.constant))
     if not terms:
         raise EstimationError("a VAR with no lags and no constant has nothing to estimate")
     sample, data = session.gather([*map(Term, series), *terms], span)

@@ -43,7 +43,8 @@ class Console:
         self._has_begun = True
         self._keep(source)
         if source.path and not self.options.graphs:
-            self._graph_folder, self._graphs = Path(f"{source.path.stem}-graphs"), 0
+            self._graph_folder = Path(f"{source.path.stem}-graphs")
+            self._graphs = 0
 
     def result(self, result: Result) -> None:
         self._has_results = True

@@ -31,7 +31,8 @@ class TerminalProgress:
             self._visible = False
 
     def track(self, items: Iterable[Item], label: str) -> Iterator[Item]:
-        leads, total = self._outermost is None, len(items) if isinstance(items, Sized) else None
+        leads = self._outermost is None
+        total = len(items) if isinstance(items, Sized) else None
         try:
             for done, item in enumerate(items):
                 if leads:
@@ -55,7 +56,7 @@ class TerminalProgress:
             return
         self._due = now + _REFRESH
         label, done, total = self._announced or self._outermost or ("Estimating", 0, None)
-        state = f"{done:,} passes " * bool(done)
+        state = f"{done:,} passes " if done else ""
         if total:
             share = min(max(done / total, 0), 1)
             state = f"[{'#' * int(share * _BAR):-<{_BAR}}] {share:4.0%} "

@@ -87,7 +87,8 @@ def _run_programs(
 ) -> tuple[Interpreter, bool]:
     """The last program's interpreter, and whether every program was run to its end."""
     interpreter = _interpreter(options, console)
-    for index, name in enumerate(options.files or ["-"] * (not interactive)):
+    names = options.files or ([] if interactive else ["-"])
+    for index, name in enumerate(names):
         interpreter = _interpreter(options, console) if index else interpreter
         try:
             source = load(name, console.gate)

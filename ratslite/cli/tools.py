@@ -85,7 +85,8 @@ def _examples(options: argparse.Namespace) -> None:
     ]
     make_folder(options.folder)
     for file in files:
-        target, content = options.folder / file.name, read_bytes(file)
+        target = options.folder / file.name
+        content = read_bytes(file)
         if not target.exists():
             Gate().write_outputs({target: content})
         elif read_bytes(target) != content:

@@ -277,7 +277,8 @@ class Argument:
         """`a to d`: the elements between two of one VECTOR, else the series made between them."""
         first, last = self.parts
         if isinstance(first.node, tree.Call) and isinstance(last.node, tree.Call):
-            array, type_ = first.parts[0], None if first.parts[0].is_new else first.parts[0].type
+            array = first.parts[0]
+            type_ = None if first.parts[0].is_new else first.parts[0].type
             if type_ == types.SERIES_VECTOR and str(array) == str(last.parts[0]):
                 first.value(), last.value()  # checks the subscripts
                 low, high = (side.parts[1].integer() - 1 for side in (first, last))

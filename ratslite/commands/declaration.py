@@ -222,7 +222,8 @@ class Command:
 
     @property
     def usage(self) -> str:
-        line, cards = self.name.lower() + ("(options)" if self.options else ""), ""
+        line = self.name.lower() + ("(options)" if self.options else "")
+        cards = ""
         for field in self.parameters:
             word = field.name.lower().replace("_", " ")
             if field.reads.source in ("card", "cards"):

@@ -47,7 +47,8 @@ class _ArrayBase:
     def __init__(self, array: Argument, at: list[Argument], count: int) -> None:
         held, self.name = array.value(), str(array)
         position = subscripts.position(held, self.name, [index.integer() for index in at])
-        self.type, self.shape = array.type or types.type_of(held), held.shape
+        self.type = array.type or types.type_of(held)
+        self.shape = held.shape
         self.holds = self.type.holds
         # A variable is followed through later assignments; an element's subscripts may move on.
         self._array = array.value if array.name else lambda: held
@@ -145,7 +146,8 @@ def lay_over(variable: Variable, sizes: tuple[int, ...], element: Argument) -> N
         base = _ArrayBase(source, at, count)
     if base.holds != type_.holds:
         raise element.error(f"{source} holds {base.holds}s, and {variable.name} {type_.holds}s")
-    variable.link, variable.__class__ = _Link(base, shape, type_), _Overlaid
+    variable.link = _Link(base, shape, type_)
+    variable.__class__ = _Overlaid
 
 
 def release_overlay(variable: Variable) -> None:

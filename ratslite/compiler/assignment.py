@@ -22,7 +22,8 @@ def assign(generator: Emitter, node: tree.Assign) -> Code:
     while isinstance(target, tree.Group) and len(target.steps) == 1:
         target = target.steps[0]
     if isinstance(target, tree.Cast) and isinstance(target.operand, tree.Name):
-        type_, target = generator.scope.type_named(target.type), target.operand
+        type_ = generator.scope.type_named(target.type)
+        target = target.operand
         if target.name not in generator.scope.locals:
             generator.workspace.declare(target.name, type_)
     if (grown := _growing(generator, target, node.value)) is not None:

@@ -93,7 +93,8 @@ def _argument(generator: Emitter, node: Node, wanted: Any) -> Code:
         generator.one_at_a_time(code)
         if code.type is None or code.type.kind == "SERIES":
             generator.one_at_a_time()
-        stored, read = code.type, conversion.as_list if wanted == "listed" else conversion.as_array
+        stored = code.type
+        read = conversion.as_list if wanted == "listed" else conversion.as_array
 
         def elements(value: Any) -> Any:
             return conversion.packed(read(value), stored)
@@ -126,7 +127,7 @@ def _built_in(generator: Emitter, function: Function, node: tree.Call) -> Code:
     returns = codes[0].type if function.keeps_type else function.returns
     if function.keeps_type and not (returns and returns.is_array and returns.holds == REAL):
         returns = None
-    texts = [generator.bind(generator.session)] * function.needs_session
+    texts = [generator.bind(generator.session)] if function.needs_session else []
     texts += [code.text for code in codes]
     arguments = ",".join(texts)
     if (
@@ -152,7 +153,9 @@ def _built_in(generator: Emitter, function: Function, node: tree.Call) -> Code:
 
 def _as_declared(function: Function, arguments: tuple[Any, ...]) -> list[Any]:
     """A VECTOR that stands for a matrix parameter is a column."""
-    wanted = [None] * function.needs_session + [meaning(p.annotation) for p in function.parameters]
+    wanted = [meaning(parameter.annotation) for parameter in function.parameters]
+    if function.needs_session:
+        wanted.insert(0, None)
     return [
         conversion.as_matrix(value) if type_ == types.RECTANGULAR else value
         for value, type_ in zip(arguments, wanted, strict=False)
@@ -176,8 +179,8 @@ def _explained(function: Function, node: tree.Call) -> Callable[..., Any]:
                 for item, value in pairs
                 if not isinstance(item, tree.Constant)
             )
-            message = f"{function.name} fails: {str(error).lower()}" + f" ({sides})" * bool(sides)
-            raise RatsError(message) from None
+            message = f"{function.name} fails: {str(error).lower()}"
+            raise RatsError(f"{message} ({sides})" if sides else message) from None
 
     return run
 

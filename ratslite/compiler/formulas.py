@@ -58,7 +58,8 @@ class Formula:
             code = generator.number(self.node)
         except NotWholeError:
             return None
-        self.draws, self._gathers = generator.draws > 0, generator.gathers
+        self.draws = generator.draws > 0
+        self._gathers = generator.gathers
         return generator.finish(code.text)
 
     def whole_values(self, low: int, high: int, target: Series | None) -> Floats:
@@ -132,7 +133,8 @@ class Formula:
                 else None
             )
             parts = self._parts[node] = raw.finish(raw.value(node).text), holder
-        value, holder = parts[0](entry), parts[1](entry) if parts[1] else None
+        value = parts[0](entry)
+        holder = parts[1](entry) if parts[1] else None
         if not isinstance(value, float) or np.isfinite(value):
             return None
         if isinstance(holder, Formula):
@@ -162,7 +164,8 @@ class Formula:
         if target is self._recursion_failed_for:
             return False
         random = self.scope.session.random.bit_generator
-        state, before = random.state, target.window(low, min(high, len(target.values))).copy()
+        state = random.state
+        before = target.window(low, min(high, len(target.values))).copy()
         try:
             if self._recursion is None or not self._recursion.serves(target):
                 self._recursion = Recursion(self.node, self.scope, target)

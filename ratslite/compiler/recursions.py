@@ -121,8 +121,10 @@ def _linear_parts(node: Node, own_lag: Callable[[Node], int]) -> dict[int, Node]
         node = tree.Binary(node.pos, node.operator, tree.Constant(node.pos, 0.0), node.operand)
     if not isinstance(node, tree.Binary):
         raise NotWholeError
-    left, right = _linear_parts(node.left, own_lag), _linear_parts(node.right, own_lag)
-    zero, join = tree.Constant(node.pos, 0.0), partial(tree.Binary, node.pos, node.operator)
+    left = _linear_parts(node.left, own_lag)
+    right = _linear_parts(node.right, own_lag)
+    zero = tree.Constant(node.pos, 0.0)
+    join = partial(tree.Binary, node.pos, node.operator)
     if node.operator in ("+", "-"):
         # Adding to 0.0 keeps a part REAL, as it was inside the sum.
         sides = {k: (left.get(k, zero), right.get(k, zero)) for k in left | right}
@@ -186,7 +188,8 @@ class Recursion:
 
         assert self._linear is not None
         depth, count = len(past), high - low + 1
-        band, known = np.zeros((depth + 1, depth + count), order="F"), np.zeros(depth + count)
+        band = np.zeros((depth + 1, depth + count), order="F")
+        known = np.zeros(depth + count)
         known[:depth] = past[::-1]
         for lag, compute in self._linear.items():
             if lag:

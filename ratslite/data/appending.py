@@ -23,11 +23,12 @@ class OldText:
             )
         # Readers stop at the Ctrl-Z of DOS, and would not see what came after it.
         while text.endswith(_CTRL_Z):
-            text, content = text[:-1], content.removesuffix(_CTRL_Z.encode(self._encoding))
+            text = text[:-1]
+            content = content.removesuffix(_CTRL_Z.encode(self._encoding))
         found = re.search(r"\r\n|\r|\n", text)
         self._line_end = found[0] if found else "\n"
         is_open_line = text.removeprefix("\ufeff")[-1:] not in ("", "\r", "\n")
-        self.content = content + self.encode("\n" * is_open_line)
+        self.content = content + self.encode("\n" if is_open_line else "")
 
     def encode(self, text: str) -> bytes:
         try:

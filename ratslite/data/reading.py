@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import replace
+from importlib import import_module
 
 from ratslite.base.encoding import decode
 from ratslite.data import archives
 from ratslite.data.columns import Column, ReadOptions, select
-from ratslite.data.formats import delimited, large_text, parquet, portable, rat, stata, workbooks
+from ratslite.data.formats import delimited, large_text, portable, rat
 from ratslite.data.formats.unlabelled import free_cells, is_data_line
 from ratslite.data.tables.date_column import run_like_dates
 from ratslite.data.tables.extraction import columns_of
@@ -14,16 +15,18 @@ from ratslite.data.tables.grid import crop
 from ratslite.data.tables.layout import arrange
 from ratslite.errors import DataError
 
-_BINARY_READERS = {
-    "workbook": workbooks.read_sheet,
-    "dta": stata.read,
-    "parquet": parquet.read,
-}
+_BINARY_FORMATS = {"workbook": "workbooks", "dta": "stata", "parquet": "parquet"}  # their modules
 _FAMILIES = dict.fromkeys(("xls", "xlsx", "ods", "excel"), "workbook")
 _FAMILIES |= dict.fromkeys(("csv", "cdf", "prn", "tdf", "tsd"), "text")
 _HEAD_BYTES = 1 << 14
 _EARLY_XLS = re.compile(rb"\x09(\x00\x04|[\x02\x04\x08][\x04-\x14])\x00")  # a bare BOF record
 _MARKUP = re.compile(r"\s*<(!doctype|html|\?xml|table)", re.I)
+
+
+def _is_stata(content: bytes) -> bool:
+    """An old file starts with its version, its byte order and a 1; then comes a byte of padding."""
+    is_old = content[1:3] in (b"\0\1", b"\1\1", b"\2\1") and 102 <= content[0] <= 115
+    return is_old or content.startswith(b"<stata_dta>")
 
 
 def recognise(content: bytes, skiplines: int = 0) -> str:
@@ -34,7 +37,7 @@ def recognise(content: bytes, skiplines: int = 0) -> str:
         return "workbook"
     if content.startswith(b"PAR1"):
         return "parquet"
-    if stata.is_stata(content):
+    if _is_stata(content):
         return "dta"
     head = decode(content[:_HEAD_BYTES])
     if portable.is_portable(head):
@@ -77,7 +80,8 @@ def text_of(content: bytes, options: ReadOptions, file: str) -> str:
 def read_columns(content: bytes, options: ReadOptions, file: str) -> list[Column]:
     """The wanted columns of a file that has names, or that is read by position."""
     content, options = unpacked(content, options, file)
-    family, asked = recognise(content, options.skiplines), options.format
+    family = recognise(content, options.skiplines)
+    asked = options.format
     if (
         asked
         and _FAMILIES.get(asked, asked) != family
@@ -88,8 +92,9 @@ def read_columns(content: bytes, options: ReadOptions, file: str) -> list[Column
                 f"{file} is not in {asked.upper()} format", "leave FORMAT out to have it recognised"
             )
         options.warn(f"{file} is not in {asked.upper()} format; it is read as what it is")
-    if family in _BINARY_READERS:
-        return columns_of(_BINARY_READERS[family](content, options, file), options)
+    if family in _BINARY_FORMATS:  # loaded only now, to keep the start short
+        module = import_module(f"ratslite.data.formats.{_BINARY_FORMATS[family]}")
+        return columns_of(module.read(content, options, file), options)
     if family == "rats":
         every = rat.read(content, file)
         names = [column.name for column in every]

@@ -29,7 +29,8 @@ def load_frame(session: Session, frame: Any) -> None:
         raise DataError("data must be a pandas DataFrame with at least one row and column")
     columns = _numeric_columns(frame, session.warn)
     index = frame.index.copy()
-    latest, earlier = session.workspace.state(LatestFrame), session.workspace.all_series()
+    latest = session.workspace.state(LatestFrame)
+    earlier = session.workspace.all_series()
     rows: FrameRows | None
     if index.nlevels == 2:
         rows = _load_panel(session, columns, index)

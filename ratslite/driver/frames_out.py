@@ -55,7 +55,8 @@ def _later_labels(rows: FrameRows, entries: Any) -> Any:
             if index.nlevels == 1
             else pd.MultiIndex.from_arrays([names] * index.nlevels)
         )
-    frequency, latest = calendar.dated(), index[rows.entries.argmax()]
+    frequency = calendar.dated()
+    latest = index[rows.entries.argmax()]
     if isinstance(latest, pd.Period):
         ends = (pd.Timestamp(day_date(calendar.day(entry))) for entry in entries.tolist())
         return pd.PeriodIndex([end.to_period(latest.freq) for end in ends])
@@ -73,7 +74,8 @@ def _later_labels(rows: FrameRows, entries: Any) -> Any:
 
 
 def _calendar_index(calendar: Calendar, first: int, last: int) -> Any:
-    frequency, entries = calendar.frequency, range(first, last + 1)
+    frequency = calendar.frequency
+    entries = range(first, last + 1)
     if frequency is None or calendar.panel:
         return pd.RangeIndex(first, last + 1, name="entry")
     if frequency.unit == "year" and frequency.count in PERIOD_CODES:

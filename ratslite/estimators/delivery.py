@@ -91,7 +91,7 @@ def _warn_of_errors(session: Session, estimation: Estimation, robust: Robust) ->
     elif 0 < count < FEW_CLUSTERS:
         session.warn(
             f"there are only {count} clusters, so the tests reject too often"
-            + ": hc=3 helps" * (is_sandwich and robust.hc < 3)
+            + (": hc=3 helps" if is_sandwich and robust.hc < 3 else "")
         )
 
 

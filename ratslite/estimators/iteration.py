@@ -37,5 +37,6 @@ class Iteration:
         if not tolerance > 0:
             raise RatsError("CVCRIT must be above zero")
         # Numerical derivatives cannot show a step to be any smaller than this.
-        tolerance, warm_up = max(tolerance, 1e-7), self.piters * (self.pmethod is not None)
+        tolerance = max(tolerance, 1e-7)
+        warm_up = self.piters * (self.pmethod is not None)
         return Search(method, self.iterations, tolerance, warm_up, pulse=session.pulse)

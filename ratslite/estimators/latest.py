@@ -18,7 +18,8 @@ def function_of_coefficients(
     session: Session, expressions: list[Argument]
 ) -> Callable[[Floats], Floats]:
     """Expressions in %BETA, or in a non-linear model's parameters, as a function of a vector."""
-    latest, beta = session.latest(), session.workspace.find("%BETA")
+    latest = session.latest()
+    beta = session.workspace.find("%BETA")
     assert beta is not None
 
     def evaluate(coefficients: Floats) -> Floats:

@@ -54,7 +54,8 @@ def gather_weighted(
         used = data[:, -1] != 0  # a weight of zero leaves the row out
         if not used.any():
             raise EmptySampleError("the sample is empty: WEIGHT is zero in every row")
-        sample, data = sample._replace(rows=sample.entries[used]), data[used]
+        sample = sample._replace(rows=sample.entries[used])
+        data = data[used]
         require_positive(data[:, -1], "WEIGHT")
         root_weights = np.sqrt(data[:, -1] / data[:, -1].mean())
     variances = np.ones(len(data)) if spread is None else data[:, len(terms)]

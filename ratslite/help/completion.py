@@ -55,7 +55,7 @@ def completions(session: Session, before_cursor: str) -> tuple[int, list[str]]:
         with suppress(OSError):
             entries = os.scandir(os.path.expanduser(folder) or ".")
             return len(typed), _starting(
-                typed, (e.name + "/" * e.is_dir() for e in entries if e.name[0] != ".")
+                typed, (e.name + ("/" if e.is_dir() else "") for e in entries if e.name[0] != ".")
             )
         return 0, []
     word = found[0] if (found := _WORD.search(statement)) else ""
@@ -74,13 +74,14 @@ def _candidates(session: Session, before: str, word: str) -> list[str]:
         if word.startswith("@"):
             return [f"@{name}" for name in (*library.procedure_names(), *workspace.routines)]
         return [*BLOCK_WORDS, *(command.name for command in library.instructions())]
-    command, options = (
-        _command(session, before),
-        re.fullmatch(r"\s*@?\w+\((?:[^()]|\([^()]*\))*?(?:(\w+)=)?", before),
-    )
+    command = _command(session, before)
+    options = re.fullmatch(r"\s*@?\w+\((?:[^()]|\([^()]*\))*?(?:(\w+)=)?", before)
     if command and options:
         if before.rstrip()[-1] in "(,":
-            names = [name + "=" * (not field.is_switch) for name, field in command.options.items()]
+            names = [
+                name + ("=" if not field.is_switch else "")
+                for name, field in command.options.items()
+            ]
             return names + [
                 f"NO{name}" for name, f in command.options.items() if f.is_switch and f.default
             ]

@@ -52,7 +52,7 @@ def option_text(command: Command, field: Field) -> str:
     else:
         shown = default not in (None, REQUIRED, "")
         text = f"{name}=<{field.reads.noun}>" + (f" [{default}]" if shown else "")
-    return text + " (extension)" * (field.name in command.extensions)
+    return text + (" (extension)" if field.name in command.extensions else "")
 
 
 def _wrapped(label: str, names: list[str]) -> str:
@@ -152,7 +152,8 @@ def _command_page(command: Command) -> list[str]:
         ("Ignored with a warning", command.cosmetic),
         ("Refused", command.unbuilt),
     ):
-        lines += [f"{label}: {', '.join(names)}.", ""] * bool(names)
+        if names:
+            lines += [f"{label}: {', '.join(names)}.", ""]
     if command.essential is not None:
         lines += ["Any other option, or a looks-only one with a bad value, is a warning too.", ""]
     return lines

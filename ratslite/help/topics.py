@@ -77,5 +77,6 @@ def _listing(found: list[tuple[str, str]], left_out: int = 0) -> str:
         )
         for name, summary in found
     ]
-    lines += [f"... and {left_out} more"] * (left_out > 0)
+    if left_out > 0:
+        lines.append(f"... and {left_out} more")
     return "\n".join([*lines, "", f"For more, type help {found[0][0].lower()} and so on."])

@@ -30,13 +30,18 @@ def regression_heading(result: Regression, style: Style) -> list[str]:
                 f"LAST CRITERION WAS {fixed(how.criterion, 7):>10}",
                 "TRY INCREASING ITERS OPTION",
             ]
-        lines += [""] * (style == "modern")
+        if style == "modern":
+            lines.append("")
     if result.robust:
-        lines += ["Robust Standard Error Calculations"] * (style == "course")
+        if style == "course":
+            lines.append("Robust Standard Error Calculations")
         if style == "modern" or not result.robust.endswith("(Eicker-White) Standard Errors"):
             lines.append(result.robust)
-    lines += [f"Dependent Variable {result.dependent}"] * bool(result.dependent)
-    return lines + [result.sample.description] * bool(result.sample.description)
+    if result.dependent:
+        lines.append(f"Dependent Variable {result.dependent}")
+    if result.sample.description:
+        lines.append(result.sample.description)
+    return lines
 
 
 def count_figures(result: Regression) -> list[Figure]:
@@ -52,7 +57,9 @@ def count_figures(result: Regression) -> list[Figure]:
 
 
 def fit_figures(result: Regression, style: Style) -> list[Figure]:
-    figures, tests, modern = result.figures, result.tests, style == "modern"
+    figures = result.figures
+    tests = result.tests
+    modern = style == "modern"
     grouped = [key for key in _GROUPED if key in figures]
     texts = shared(figures[key] for key in grouped)
     lines = [(_GROUPED[key], text) for key, text in zip(grouped, texts, strict=True)]
@@ -123,10 +130,12 @@ def statistic_line(statistic: Statistic) -> str:
 
 
 def test_lines(result: TestResult) -> list[str]:
-    lines = [result.title] * bool(result.title)
-    lines += [f"Null Hypothesis : {result.null}"] * bool(result.null)
+    lines = [result.title] if result.title else []
+    if result.null:
+        lines.append(f"Null Hypothesis : {result.null}")
     lines += result.details
-    lines += [f"Observations Used {result.nobs}"] * (result.nobs is not None)
+    if result.nobs is not None:
+        lines.append(f"Observations Used {result.nobs}")
     lines.append(statistic_line(result.statistic))
     if result.bootstrap:
         level, draws = result.bootstrap

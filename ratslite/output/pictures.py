@@ -1,4 +1,4 @@
-"""Draws graphs with matplotlib."""
+"""Draws graphs with matplotlib: the page, the axes and the key."""
 
 import io
 import re
@@ -12,16 +12,15 @@ import numpy as np
 from ratslite.base.dates import Calendar
 from ratslite.data.columns import Warn
 from ratslite.data.disk import optional
-from ratslite.results.graphs import Axis, Caption, Graph, Plot, Trace
+from ratslite.output.traces import (
+    AREAS,
+    BARS,
+    COLOURS,
+    as_lines,
+    draw_traces,
+)
+from ratslite.results.graphs import Axis, Caption, Graph, Plot
 
-# Black first, as in RATS; then Okabe and Ito's colours, which colour-blind readers can tell apart.
-_COLOURS = ("#1a1a1a", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f")
-_FILLS = ("#5b6770", *_COLOURS[1:])
-_DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)))
-_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\")
-_MARKERS = "os^Dv+x"
-_BARS = ("bargraph", "stackedbar", "overlapbar")
-_AREAS = ("polygonal", "midpolygon", "filled")
 _CORNERS = {
     "upleft": "upper left",
     "upright": "upper right",
@@ -43,7 +42,6 @@ _STYLE = {
     "agg.path.chunksize": 10_000,
 }
 _NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_MOST_VECTOR_POINTS = 20_000
 
 
 def picture(graph: Graph, format: str = "png", warn: Warn = lambda message: None) -> bytes:
@@ -92,10 +90,6 @@ def _size(graph: Graph) -> tuple[float, float]:
     return min(max(6.8, 3.4 * columns), 24), min(max(4.2, 2.4 * rows + 0.4), 24)
 
 
-def _lines(*texts: str) -> str:
-    return "\n".join(filter(None, texts)).replace("\\\\", "\n")
-
-
 def _page(figure: Any, graph: Graph) -> None:
     grid = figure.add_gridspec(graph.rows, graph.columns)
     nested = any(isinstance(cell, Graph) for _, _, cell in graph.cells)
@@ -110,15 +104,15 @@ def _page(figure: Any, graph: Graph) -> None:
         )
         _plot(axes, cell, graph.columns)
         if row == 0 and column < len(graph.column_labels):
-            axes.set_title(_lines(graph.column_labels[column], axes.get_title()))
+            axes.set_title(as_lines(graph.column_labels[column], axes.get_title()))
         if column == 0 and row < len(graph.row_labels):
-            axes.set_ylabel(_lines(graph.row_labels[row], axes.get_ylabel()), fontsize=10.5)
+            axes.set_ylabel(as_lines(graph.row_labels[row], axes.get_ylabel()), fontsize=10.5)
     if graph.header or graph.subheader:
-        figure.suptitle(_lines(graph.header, graph.subheader), fontsize=12)
+        figure.suptitle(as_lines(graph.header, graph.subheader), fontsize=12)
     if graph.footer:
-        figure.supxlabel(_lines(graph.footer), fontsize=9)
+        figure.supxlabel(as_lines(graph.footer), fontsize=9)
     if graph.side_label:
-        figure.supylabel(_lines(graph.side_label), fontsize=10.5)
+        figure.supylabel(as_lines(graph.side_label), fontsize=10.5)
 
 
 def _plot(axes: Any, plot: Plot, columns: int) -> None:
@@ -126,20 +120,20 @@ def _plot(axes: Any, plot: Plot, columns: int) -> None:
     handles = []
     for scale, target in ((False, axes), (True, second)):
         traces = [trace for trace in plot.traces if trace.second_scale == scale]
-        handles += _traces(target, traces, plot.patterns)
-    axes.set_title(_lines(plot.header, plot.subheader))
-    axes.set_xlabel(_lines(plot.x.label, plot.footer))
-    axes.set_ylabel(_lines(plot.y.label))
-    if not any(trace.style in ("dots", "symbols", *_BARS) for trace in plot.traces):
+        handles += draw_traces(target, traces, plot.patterns)
+    axes.set_title(as_lines(plot.header, plot.subheader))
+    axes.set_xlabel(as_lines(plot.x.label, plot.footer))
+    axes.set_ylabel(as_lines(plot.y.label))
+    if not any(trace.style in ("dots", "symbols", *BARS) for trace in plot.traces):
         axes.margins(x=0.005)
     _scale(axes, "x", plot.x)
     _scale(axes, "y", plot.y)
     if second is not None:
         second.spines["right"].set_visible(True)
-        second.set_ylabel(_lines(plot.second.label))
+        second.set_ylabel(as_lines(plot.second.label))
         _scale(second, "y", plot.second)
     # Solid shapes on the second scale would hide the first, so they go behind it.
-    behind = any(trace.second_scale and trace.style in (*_BARS, *_AREAS) for trace in plot.traces)
+    behind = any(trace.second_scale and trace.style in (*BARS, *AREAS) for trace in plot.traces)
     if behind:
         axes.set_zorder(1)
         axes.patch.set_visible(False)
@@ -151,7 +145,7 @@ def _plot(axes: Any, plot: Plot, columns: int) -> None:
         axes.plot(
             ends,
             intercept + slope * ends,
-            color=_COLOURS[2],
+            color=COLOURS[2],
             linewidth=1.2,
             scalex=False,
             scaley=False,
@@ -160,85 +154,6 @@ def _plot(axes: Any, plot: Plot, columns: int) -> None:
     for caption in plot.captions:
         _caption(axes, caption)
     _key(axes if behind or second is None else second, plot, handles)
-
-
-def _traces(axes: Any, traces: list[Trace], patterns: bool) -> list[tuple[Any, str]]:
-    handles, beside = [], [trace for trace in traces if trace.style == "bargraph"]
-    fan = [trace for trace in traces if trace.style == "fan"]
-    stacks: dict[tuple[float, bool], float] = {}
-    for trace in traces:
-        x, y, pen = trace.x, trace.y, (trace.pen - 1) % 30
-        colour = "black" if patterns else _COLOURS[pen % len(_COLOURS)]
-        fill = {"facecolor": _FILLS[pen % len(_FILLS)], "linewidth": 0}
-        if patterns:
-            fill = {
-                "facecolor": "white" if pen else "0.6",
-                "edgecolor": "black",
-                "hatch": _HATCHES[pen % 5],
-                "linewidth": 0.5,
-            }
-        common = {"rasterized": len(x) > _MOST_VECTOR_POINTS}
-        if trace.style in _BARS and len(x) <= 2000:
-            width = (float(np.diff(np.unique(x)).min()) if len(np.unique(x)) > 1 else 1.0) * (
-                0.8 if beside else 0.94
-            )
-            bottom, heights = np.zeros(len(x)), np.nan_to_num(y)
-            if trace.style == "bargraph":
-                width /= len(beside)
-                x = x + width * (
-                    [other is trace for other in beside].index(True) - (len(beside) - 1) / 2
-                )
-            elif trace.style == "stackedbar":
-                keys = list(zip(x.tolist(), (heights >= 0).tolist(), strict=True))
-                bottom = np.array([stacks.get(key, 0.0) for key in keys])
-                stacks |= dict(zip(keys, (bottom + heights).tolist(), strict=True))
-            handle = axes.bar(x, heights, width, bottom, **fill)
-        elif trace.style in (*_AREAS, *_BARS):
-            handle = axes.fill_between(x, y, alpha=0.75, **fill, **common)
-        elif trace.style == "fan" and len(fan) > 1:
-            index = [other is trace for other in fan].index(True)
-            other = fan[-1 - index]
-            lower = np.interp(x, other.x, other.y, np.nan, np.nan)
-            handle = axes.fill_between(
-                x, y, lower, facecolor=_COLOURS[1], alpha=0.12, linewidth=0, zorder=0.9
-            )
-        elif trace.style in ("vertical", "spike"):
-            handle = axes.vlines(x, 0, y, color=colour, linewidth=1.0, **common)
-        elif trace.style in ("dots", "symbols"):
-            marker = _MARKERS[pen % len(_MARKERS)] if trace.style == "symbols" else "o"
-            size, alpha = (3.5, 0.75) if len(x) < 500 else (2.2, 0.45)
-            (handle,) = axes.plot(
-                x,
-                y,
-                marker,
-                color=colour,
-                markersize=size,
-                alpha=alpha,
-                markeredgewidth=0.8 * (marker in "+x"),
-                **common,
-            )
-        else:
-            dash, steps = (
-                _DASHES[pen % 5] if patterns else "-",
-                "steps-mid" if trace.style == "step" else "default",
-            )
-            known = np.pad(~np.isnan(y), 1)
-            alone = (
-                known[1:-1] & ~known[2:] & ~known[:-2]
-            )  # a point between gaps has no line to show it
-            (handle,) = axes.plot(
-                x,
-                y,
-                color=colour,
-                linestyle=dash,
-                drawstyle=steps,
-                linewidth=1.2 if len(x) < 600 else 0.6,
-                marker="." if alone.any() else "",
-                markevery=alone.tolist(),
-                **common,
-            )
-        handles.append((handle, _lines(trace.label)))
-    return handles
 
 
 def _scale(axes: Any, which: str, axis: Axis) -> None:
@@ -272,7 +187,7 @@ def _ticks(axes: Any, plot: Plot, most: int) -> None:
         axes.set_xticks([])
     elif plot.x.names:
         axes.set_xticks(
-            every.min() + np.arange(len(plot.x.names)), [_lines(name) for name in plot.x.names]
+            every.min() + np.arange(len(plot.x.names)), [as_lines(name) for name in plot.x.names]
         )
     elif plot.calendar is not None:
         axes.set_xticks(*_date_ticks(plot.calendar, int(every.min()), int(every.max()), most))
@@ -300,11 +215,12 @@ def _date_ticks(
 
 
 def _caption(axes: Any, caption: Caption) -> None:
-    text = _lines(caption.text)
+    text = as_lines(caption.text)
     if caption.x is not None and caption.y is not None:
         axes.annotate(text, (caption.x, caption.y), ha=caption.align, va="center")
         return
-    right, low = "right" in caption.corner, caption.corner.startswith(("lo", "bottom"))
+    right = "right" in caption.corner
+    low = caption.corner.startswith(("lo", "bottom"))
     place = 0.98 if right else 0.02, 0.03 if low else 0.97
     axes.text(
         *place,
@@ -322,8 +238,8 @@ def _key(axes: Any, plot: Plot, handles: list[tuple[Any, str]]) -> None:
     if plot.key == "none" or not handles:
         return
     across = {"ncols": min(len(handles), 4), "frameon": False}
-    below = -2.2 - 1.4 * len(_lines(plot.x.label, plot.footer).splitlines())
-    above = 0.3 + 1.6 * len(_lines(plot.header, plot.subheader).splitlines())
+    below = -2.2 - 1.4 * len(as_lines(plot.x.label, plot.footer).splitlines())
+    above = 0.3 + 1.6 * len(as_lines(plot.header, plot.subheader).splitlines())
 
     def shifted(x: float, y: float) -> Any:
         """Moved by so many lines of text."""

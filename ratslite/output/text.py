@@ -108,8 +108,11 @@ def _course_counts(result: Regression) -> list[str]:
 
 
 def _statistics(result: Statistics, style: Style) -> list[str]:
-    sample, blocks = result.sample, layout.statistics_pairs(result, style)
-    lines = [result.title, *[sample.description] * bool(sample.description)]
+    sample = result.sample
+    blocks = layout.statistics_pairs(result, style)
+    lines = [result.title]
+    if sample.description:
+        lines.append(sample.description)
     every = [line for block in blocks for line in block]
     left = 20 + max([14, *(len(line[0][1]) + 1 for line in every)])
     wide = max([0, *(len(line[-1][1]) for line in every)])
@@ -119,7 +122,8 @@ def _statistics(result: Statistics, style: Style) -> list[str]:
         counts += "      " + _flush_right("Skipped/Missing", str(sample.skipped), right)
     lines.append(counts)
     for index, block in enumerate(blocks):
-        lines += [""] * (index > 0)
+        if index > 0:
+            lines.append("")
         for line in block:
             parts = (
                 _flush_right(*pair, end) for pair, end in zip(line, (left, right), strict=False)
@@ -150,7 +154,9 @@ def _table(table: Table) -> list[str]:
             if cell.span == 1:
                 widths[column] = max(widths[column], len(cell.text))
             column += cell.span
-    lines = [*table.title, *[table.header] * bool(table.header)]
+    lines = list(table.title)
+    if table.header:
+        lines.append(table.header)
     for row in rows:
         column, texts = 0, []
         for cell in row:

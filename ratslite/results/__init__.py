@@ -127,7 +127,8 @@ class Regression:
         return frame
 
     def __repr__(self) -> str:
-        fit, width = self.fit, max(map(len, ("Variable", *self.labels)))
+        fit = self.fit
+        width = max(map(len, ("Variable", *self.labels)))
         about = [
             self.dependent and f"dependent {self.dependent}",
             f"{fit.nobs} observations",

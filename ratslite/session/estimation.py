@@ -88,7 +88,8 @@ class Estimation:
 
     def _take_table_options(self, options: Mapping[str, Any]) -> None:
         fields = dict(options)
-        statistic, lags = fields.pop("q", None), fields.pop("q_lags", 0)
+        statistic = fields.pop("q", None)
+        lags = fields.pop("q_lags", 0)
         if statistic is not None:
             fields["q"] = QTest(statistic, lags)
         self.layout = replace(self.layout, **fields)

@@ -44,7 +44,8 @@ class ExecutingSession(Session):
         if len(self.readers) > limits.SOURCE_DEPTH:
             raise RatsError(f"SOURCE is nested more than {limits.SOURCE_DEPTH} deep")
         self.units.flush()
-        program, caller = Program(read_source(self.gate, path)), self.current
+        program = Program(read_source(self.gate, path))
+        caller = self.current
         self.readers.append(program.reader)
         try:
             while (statement := program.next()) is not None:

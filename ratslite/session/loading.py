@@ -57,7 +57,8 @@ def load_columns(
         if how.disposable and first == 1 and not series.last and values.flags.carray:
             series.take_over(values)
             continue
-        low, high = max(start or 1, series.first), min(end or series.last, series.last)
+        low = max(start or 1, series.first)
+        high = min(end or series.last, series.last)
         series.write(low, np.full(max(high - low + 1, 0), np.nan))
         series.write(first, values)
     if not workspace.length or how.whole_file:
@@ -86,10 +87,8 @@ def _place(
     calendar, (start, end) = session.workspace.calendar, span
     column = column.without_code(how.missing)
     if column.dates is None or calendar.frequency is None or calendar.panel:
-        first, values = (
-            start or 1,
-            column.consecutive()[1] if calendar.panel == 0 else column.values,
-        )
+        first = start or 1
+        values = column.consecutive()[1] if calendar.panel == 0 else column.values
         if end is not None and len(values) != end - first + 1:
             found = counted(len(values), "observation")
             if len(values) < end - first + 1:

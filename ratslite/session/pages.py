@@ -33,7 +33,8 @@ def draw(
         pages.append(page := Page(page.graph, page.by_rows))
     count = len(page.cells) % (rows * columns)
     free = divmod(count, columns) if page.by_rows else divmod(count, rows)[::-1]
-    row, column = free[0] if row is None else row - 1, free[1] if column is None else column - 1
+    row = free[0] if row is None else row - 1
+    column = free[1] if column is None else column - 1
     if not (0 <= row < rows and 0 <= column < columns):
         session.warn(
             f"the SPGRAPH has {rows} rows and {columns} columns, and no such field; "

@@ -82,7 +82,8 @@ class Routine:
     def _declare_option(self, statement: tree.Instruction, type_name: tree.TypeName) -> None:
         if not statement.items:
             raise RatsError("OPTION needs a name", "write: option real weight 1.0")
-        name, kind = self._declared_name(statement.items[0]), type_name.name[:3]
+        name = self._declared_name(statement.items[0])
+        kind = type_name.name[:3]
         type_ = INTEGER if kind in ("SWI", "CHO") else self.scope.type_named(type_name)
         self.options[name] = self._add(name, type_)
         if len(statement.items) > 1:
@@ -130,7 +131,8 @@ class Routine:
             self._enter(values)
             jump = self._body()
             refuse_stray(None if jump is RETURN else jump)
-            result, outputs = self.result.value, {name: variables[name].value for name in stores}
+            result = self.result.value
+            outputs = {name: variables[name].value for name in stores}
         except RatsError as error:
             error.calls.append((f"in {'' if self.is_function else '@'}{self.name}, called", at))
             raise

@@ -164,7 +164,8 @@ def _choice(statement: tree.Choice, scope: Scope, session: Session) -> Step:
 
 
 def _repetition(statement: tree.Conditional, scope: Scope, session: Session) -> Step:
-    body, keyword = compile_block(statement.body, scope, session), statement.keyword
+    body = compile_block(statement.body, scope, session)
+    keyword = statement.keyword
     holds = _test(statement, scope, session) if statement.condition else lambda: False
 
     def run() -> Jump | None:
@@ -181,7 +182,8 @@ def _repetition(statement: tree.Conditional, scope: Scope, session: Session) -> 
 
 
 def _do(statement: tree.Do, scope: Scope, session: Session) -> Step:
-    body, name = compile_block(statement.body, scope, session), statement.index.name
+    body = compile_block(statement.body, scope, session)
+    name = statement.index.name
     bounds = [Argument(bound, scope) for bound in statement.bounds]
 
     def run() -> Jump | None:

@@ -13,7 +13,9 @@ class Jump(NamedTuple):
     label: str = ""
 
 
-BREAK, NEXT, RETURN = Jump("BREAK"), Jump("NEXT"), Jump("RETURN")
+BREAK = Jump("BREAK")
+NEXT = Jump("NEXT")
+RETURN = Jump("RETURN")
 Step = Callable[[], Jump | None]
 
 

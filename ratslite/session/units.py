@@ -220,5 +220,6 @@ class Units:
             return typed[0] if typed else reader.peek_raw()
 
         lines = Lines(reader.source.name, peek, lambda: typed.pop() if typed else reader.read_raw())
-        lines.is_program, lines.number = True, reader.source.locate(max(reader.pos - 1, 0)).line
+        lines.is_program = True
+        lines.number = reader.source.locate(max(reader.pos - 1, 0)).line
         return lines

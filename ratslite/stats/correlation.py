@@ -32,7 +32,8 @@ def _next_order(coefficients: Floats, partial: float) -> Floats:
 def yule(deviations: Floats, lags: int) -> tuple[Floats, Floats]:
     """The textbook autocorrelations from lag 0, and the partials by Durbin's recursion."""
     products = cross_products(deviations, deviations, range(lags + 1))
-    correlations, partials = products / products[0], np.ones(lags + 1)
+    correlations = products / products[0]
+    partials = np.ones(lags + 1)
     ar: Floats = np.empty(0)
     for k in range(1, lags + 1):
         partials[k] = (correlations[k] - ar @ correlations[k - 1 : 0 : -1]) / (

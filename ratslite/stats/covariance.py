@@ -54,7 +54,9 @@ class Robust:
             window = f"{name} Window and {self.lags:g} Lags"
             if self.weights is not None:
                 window = f"a Given Window and {len(self.weights) - 1} Lags"
-            return f"HAC Standard Errors with {window}" + ", Prewhitened" * self.prewhiten
+            return f"HAC Standard Errors with {window}" + (
+                ", Prewhitened" if self.prewhiten else ""
+            )
         return f"With Heteroscedasticity-Consistent (Eicker-White{variant}) Standard Errors"
 
 

@@ -136,7 +136,8 @@ class GoldfeldQuandt:
             raise EstimationError(f"{omitted} of the {count} rows cannot be left out")
         if key.min() == key.max():
             raise EstimationError("the variable to sort by is constant")
-        order, size = np.argsort(key, kind="stable"), (count - omitted) // 2
+        order = np.argsort(key, kind="stable")
+        size = (count - omitted) // 2
         self.groups = order[:size], order[count - size :]
         self.designs = [Design(x[rows]) for rows in self.groups] if size else []
         if not size or any(size <= design.rank for design in self.designs):

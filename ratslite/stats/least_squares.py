@@ -55,7 +55,8 @@ def _conditions(triangle: Floats) -> tuple[Floats, Floats]:
     lengths = np.hypot.reduce(triangle, axis=0, initial=0.0)
     sound = np.abs(triangle.diagonal()) > lengths / _DEPENDENT_CONDITION
     if not sound.all():
-        conditions, leading = np.full(len(triangle), np.inf), int(sound.argmin())
+        conditions = np.full(len(triangle), np.inf)
+        leading = int(sound.argmin())
         if leading:
             conditions[:leading] = _conditions(triangle[:leading, :leading])[1]
         return triangle, conditions

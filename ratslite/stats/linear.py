@@ -138,7 +138,8 @@ def weighted_moments(first: Fit, weighted: Floats, robust: Robust | None = None)
     xx: Floats = design.xx
     if robust is not None:
         # These weights need not be the best, and then their criterion is no test.
-        xx, j = sandwich(weighted.T @ moments, design.root, resid, robust), first.overidentification
+        xx = sandwich(weighted.T @ moments, design.root, resid, robust)
+        j = first.overidentification
     # The rows of A lie in the span of Z, so that their coefficients on Z give W back.
     loadings = weighted @ first.instruments.basis() @ first.instruments.root.T
     fit = replace(first, beta=beta, xx=xx, resid=resid, asymptotic=True, overidentification=j)

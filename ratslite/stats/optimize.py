@@ -71,7 +71,8 @@ class _Climb:
     def plain_axes(self) -> Floats:
         """A move in each parameter of about one standard error, with the others held."""
         scores, unit = self.measured()
-        lengths, size = np.linalg.norm(scores, axis=0) / unit, np.maximum(np.abs(self.beta), 1.0)
+        lengths = np.linalg.norm(scores, axis=0) / unit
+        size = np.maximum(np.abs(self.beta), 1.0)
         return np.diag(np.minimum(1 / np.where(lengths > 0, lengths, 1 / size), 1e6 * size))
 
     def axes(self, order: Array | None = None) -> Floats:
@@ -81,7 +82,8 @@ class _Climb:
         """
         scores, unit = self.measured()
         order = np.arange(len(self.beta)) if order is None else order
-        axes, moving = self.plain_axes()[:, order], scores[:, order].any(axis=0)
+        axes = self.plain_axes()[:, order]
+        moving = scores[:, order].any(axis=0)
         design = Design(scores[:, order[moving]])
         if design.rank == moving.sum() and design.condition < 1e6:
             axes[np.ix_(order[moving], moving)] = design.root * unit
@@ -97,7 +99,9 @@ class _Climb:
     def run(self, method: str, iterations: int, axes: Floats, **settings: object) -> bool:
         if not axes.size:  # no parameter has any effect here
             return False
-        origin, level, unit = self.beta, self.total(self.beta), self.measured()[1]
+        origin = self.beta
+        level = self.total(self.beta)
+        unit = self.measured()[1]
 
         def loss(z: Floats) -> float:
             value = (level - self.total(origin + axes @ z)) / unit
@@ -148,10 +152,12 @@ class _Climb:
 
     def newton(self) -> float:
         """Polish, and set the covariance. Returns the size of the step that is left."""
-        binding, criterion = binding_slopes(self.search.constraints, self.beta), np.inf
+        binding = binding_slopes(self.search.constraints, self.beta)
+        criterion = np.inf
         for _ in range(_NEWTON_STEPS):
             self.covariance = np.full_like(self.covariance, np.nan)
-            near, axes = Neighbourhood(self.total, self.beta, self.measured()[1]), self.axes()
+            near = Neighbourhood(self.total, self.beta, self.measured()[1])
+            axes = self.axes()
             if not axes.size:  # level all round, as when a probit predicts every row
                 return np.inf
             if binding is None:
@@ -208,7 +214,8 @@ class _Climb:
 
     def is_on_ridge(self) -> bool:
         """Whether a mix of parameters has no effect. If the ridge bends, it may seem a peak."""
-        scores, errors = self.measured()[0], np.sqrt(np.diag(self.covariance))
+        scores = self.measured()[0]
+        errors = np.sqrt(np.diag(self.covariance))
         moving = errors > 0
         design = Design(scores[:, moving])
         if self.search.constraints or (design.rank == moving.sum() and design.condition < 1e6):
@@ -268,7 +275,8 @@ def maximize(
 
     `scores` gives the terms' derivatives, a column for each parameter. Else they are numerical.
     """
-    climb, none = _Climb(terms, start, search, scores), np.zeros((len(start),) * 2)
+    climb = _Climb(terms, start, search, scores)
+    none = np.zeros((len(start),) * 2)
     if search.only_evaluates:
         return Optimum(start, none, climb.total(start), None)
     if search.method == "simplex":
@@ -284,7 +292,8 @@ def maximize(
         climb.simplex(search.simplex_first, climb.plain_axes())
         climb.iterations = 0
     needs_hessian = robust is not None or search.method != "bhhh"
-    criterion, covariance = climb.climb(needs_hessian), climb.covariance
+    criterion = climb.climb(needs_hessian)
+    covariance = climb.covariance
     free = _free_directions(search, climb.beta)
     if robust is not None:
         covariance = covariance @ long_run(climb.measured()[0], robust) @ covariance
@@ -338,7 +347,8 @@ def least_squares(
         return start, Design(-jacobian(residuals, start)), None
     first = replace(search, iterations=min(search.iterations, patience or search.iterations))
     beta, done = gauss_newton(residuals, start, first)
-    resid, design = residuals(beta), Design(-jacobian(residuals, beta))
+    resid = residuals(beta)
+    design = Design(-jacobian(residuals, beta))
     variance = resid @ resid / max(len(resid) - len(start), 1) or 1.0
     if search.allows(beta):
         criterion = step_size(design.solve(resid)[0], beta, design.xx * variance)

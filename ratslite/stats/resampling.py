@@ -39,7 +39,8 @@ def resampled(
 
 def _stationary(random: "np.random.Generator", count: int, size: int, block: float) -> Array:
     """A block ends by chance, or at the last position: as in RATS, it does not wrap round."""
-    opens, starts = random.random(count) < 1 / block, random.integers(size, size=count)
+    opens = random.random(count) < 1 / block
+    starts = random.integers(size, size=count)
     drawn, position = [], size
     for is_opening, start in zip(opens.tolist(), starts.tolist(), strict=True):
         position = start if is_opening or position >= size - 1 else position + 1

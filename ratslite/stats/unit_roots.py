@@ -70,8 +70,10 @@ def dickey_fuller(y: Floats, det: str, lags: int, skipped: int | None = None) ->
     """The change on the lagged level, `lags` lagged changes and the deterministic terms."""
     if lags < 0:
         raise EstimationError("the number of lags cannot be negative")
-    skipped, changes = lags if skipped is None else skipped, np.diff(y)
-    count, coefficients = len(changes) - skipped, 1 + lags + deterministic(det, 1).shape[1]
+    skipped = lags if skipped is None else skipped
+    changes = np.diff(y)
+    count = len(changes) - skipped
+    coefficients = 1 + lags + deterministic(det, 1).shape[1]
     require_rows(max(count, 0), coefficients, "the test regression")
     rows = np.convolve(np.isnan(changes), np.ones(skipped + 1), "valid") == 0
     require_rows(int(rows.sum()), coefficients, "the test regression")
@@ -109,7 +111,8 @@ def _long_run_variance(resid: Floats, lags: int) -> float:
 
 def phillips_perron(fit: Fit, lags: int) -> tuple[float, float]:
     """Z(t) and Z(rho), from the Dickey-Fuller regression without lags (Hamilton 1994, 17.6)."""
-    short, long = fit.rss / fit.nobs, _long_run_variance(fit.resid, lags)
+    short = fit.rss / fit.nobs
+    long = _long_run_variance(fit.resid, lags)
     spread = fit.nobs * fit.stderrs[0] / np.sqrt(fit.seesq)
     t = np.sqrt(short / long) * fit.tstats[0] - (long - short) / np.sqrt(long) * spread / 2
     return float(t), float(fit.nobs * fit.beta[0] - spread**2 * (long - short) / 2)

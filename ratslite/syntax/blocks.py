@@ -134,7 +134,8 @@ class Program:
             case "FIX":
                 while (line := self.reader.peek_raw()) is not None and _is_fixed_data(line):
                     self.reader.read_raw()
-                    head.data += (line,) * (not line.lstrip().startswith("*"))
+                    if not line.lstrip().startswith("*"):
+                        head.data += (line,)
             case "ELS":
                 hint = "an IF governs one statement: put several between { and }"
                 self._fail(head, "this ELSE follows no IF", hint)

@@ -66,7 +66,7 @@ def _decimal_commas(steps: list[Node], text: str, gives_value: bool) -> Iterator
     for before, after in pairwise(steps):
         at = _start(after)
         is_in_number = text[at - 2 : at + 1].replace(",", "", 1).isdecimal() and text[at - 1] == ","
-        advice = "; a decimal is written with a point, as in 0.5" * is_in_number
+        advice = "; a decimal is written with a point, as in 0.5" if is_in_number else ""
         is_idle = not _holds(before, tree.Assign) and (
             is_in_number or not _holds(before, tree.Call)
         )

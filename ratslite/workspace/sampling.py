@@ -38,10 +38,12 @@ def gather(
     low, high = 1, limits.ENTRIES
     for series, lag in terms:
         if series.handle:
-            low, high = max(low, series.first + lag), min(high, series.last + lag)
+            low = max(low, series.first + lag)
+            high = min(high, series.last + lag)
     if high == limits.ENTRIES:
         high = workspace_range(workspace, Span(start, end))[1]
-    low, high = low if start is None else max(low, start), high if end is None else min(high, end)
+    low = low if start is None else max(low, start)
+    high = high if end is None else min(high, end)
     count, columns = high - low + 1, len(terms) + len(formulas)
     if count <= 0:
         raise _empty(workspace, terms, start, end)
@@ -62,11 +64,10 @@ def gather(
     if usable is not None and not usable.all():
         if not usable.any():
             raise _empty(workspace, terms, start, end)
-        entries, data = np.flatnonzero(usable) + low, data.compress(usable, axis=1)
-    first, last = (
-        int(entries[0]) if start is None else start,
-        int(entries[-1]) if end is None else end,
-    )
+        entries = np.flatnonzero(usable) + low
+        data = data.compress(usable, axis=1)
+    first = int(entries[0]) if start is None else start
+    last = int(entries[-1]) if end is None else end
     return Sample(first, last, entries, workspace.calendar, (start, end)), data.T
 
 

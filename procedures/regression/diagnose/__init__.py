@@ -33,7 +33,8 @@ def diagnose(
     GRAPH adds pictures of the residuals. %CDSTAT and %SIGNIF are White's test, or Breusch and
     Pagan's where that cannot be had.
     """
-    say, checkup = Words(lang), Checkup(session, session.latest(), boot, print)
+    say = Words(lang)
+    checkup = Checkup(session, session.latest(), boot, print)
     if (row := checkup.variance.headline) and row.statistic:
         level = (row.p_value, boot) if boot else None
         session.report(TestResult(row.statistic, bootstrap=level), show=False)

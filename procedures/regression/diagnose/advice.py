@@ -71,7 +71,7 @@ def advise(found: Findings, errors_fall_short: bool = False) -> list[Advice]:
     if found.is_too_small:
         return [Advice("none", "too small")]
     if found.roots == "spurious":
-        remark = [Advice("none", "ar1 root")] * (found.estimator == "ar1")
+        remark = [Advice("none", "ar1 root")] if found.estimator == "ar1" else []
         return [Advice("differences", "differences"), *remark]
     advice = _on_estimates(found)
     if not any(one.cure == "dynamics" or one.step in ("intercepts", "periods") for one in advice):

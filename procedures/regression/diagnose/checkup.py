@@ -36,7 +36,8 @@ class Checkup:
         self.found = self._on_errors()
         self.influential: list[int] = []
         if self.found.is_too_small:
-            self.roots, self.form = stationarity.Stationarity(), form.Form()
+            self.roots = stationarity.Stationarity()
+            self.form = form.Form()
             for row in sheet.rows:
                 row.decides = ""
         else:
@@ -67,7 +68,8 @@ class Checkup:
 
     def _on_estimates(self, is_shown: bool) -> None:
         subject, sheet, found = self.subject, self.sheet, self.found
-        self.roots, self.form = stationarity.examine(subject, sheet), form.Form()
+        self.roots = stationarity.examine(subject, sheet)
+        self.form = form.Form()
         robust = self.menu.preferring_users(errors_needed(found)).robust
         if is_shown:
             form.add_course_tests(subject, sheet)

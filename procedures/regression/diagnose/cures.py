@@ -18,7 +18,8 @@ def advice_lines(checkup: Checkup, say: Words) -> list[str]:
     programs, lines = Programs(checkup), list[str]()
     has_led = is_written = False
     for advice in checkup.advice:
-        is_cure, words = advice.cure != "none", _words(checkup, advice, say)
+        is_cure = advice.cure != "none"
+        words = _words(checkup, advice, say)
         if is_cure:
             of_errors = advice.step in _OF_ERRORS and not checkup.subject.latest.moments
             if not has_led:
@@ -27,7 +28,8 @@ def advice_lines(checkup: Checkup, say: Words) -> list[str]:
                 words = say("these also" if of_errors and is_written else "also", words)
         program = [] if is_cure and is_written else programs.of(advice.step)
         lines += _comment(words) + program
-        has_led, is_written = has_led or is_cure, is_written or bool(program)
+        has_led = has_led or is_cure
+        is_written = is_written or bool(program)
     return lines + [line for caution in _cautions(checkup, say) for line in _comment(caution)]
 
 
@@ -49,7 +51,9 @@ def _words(checkup: Checkup, advice: Advice, say: Words) -> str:
 
 
 def _cautions(checkup: Checkup, say: Words) -> list[str]:
-    subject, found, cautions = checkup.subject, checkup.found, list[str]()
+    subject = checkup.subject
+    found = checkup.found
+    cautions = list[str]()
     robust = None if found.is_too_small else checkup.menu.of(errors_needed(found)).robust
     clusters = robust.cluster_count if robust else 0
     gets_intercepts = 1 < subject.individuals < FEWEST_CLUSTERS and found.chosen != "cluster"

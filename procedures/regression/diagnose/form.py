@@ -41,7 +41,8 @@ class Omissions:
         subject = self.subject
         added = self._filtered(subject.transformed(columns))
         rows = ~np.isnan(added).any(axis=1)
-        y, added = self._filtered(subject.fit.y[:, None])[rows, 0], added[rows]
+        y = self._filtered(subject.fit.y[:, None])[rows, 0]
+        added = added[rows]
         if len(y) <= subject.design.rank + added.shape[1]:
             raise EstimationError("too few observations")
         design = Design(self._filtered(subject.design.x)[rows])
@@ -91,7 +92,8 @@ def examine(subject: Subject, sheet: Sheet, omissions: Omissions, may_lack_trend
 
 
 def _is_square(subject: Subject, position: int) -> bool:
-    x, others = subject.x, (at for at in subject.varying if at != position)
+    x = subject.x
+    others = (at for at in subject.varying if at != position)
     parabolas = (Design(with_constant(x[:, at], x[:, at] ** 2)) for at in others)
     return any(parabola.spans(x[:, position]) for parabola in parabolas)
 

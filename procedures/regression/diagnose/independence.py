@@ -70,7 +70,8 @@ def examine(subject: Subject, sheet: Sheet) -> Independence:
     periods = []
     if subject.individuals > 2 and not _is_clustered_by_period(subject):
         periods.append(effects("Periods", subject.sample.periods))
-    is_serial, is_grouped = sheet.rejects(*serial), sheet.rejects(*grouped)
+    is_serial = sheet.rejects(*serial)
+    is_grouped = sheet.rejects(*grouped)
     nearest = subject.nearest_own_lag
     reaches = bool(
         nearest and ((is_grouped and subject.individuals) or (is_serial and nearest == 1))

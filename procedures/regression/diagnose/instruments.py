@@ -58,11 +58,13 @@ def _j(subject: Subject, robust: Robust | None) -> Statistic:
 
 def _strength(subject: Subject, sheet: Sheet, stage: FirstStage, robust: Robust | None) -> bool:
     joint = {"Cragg-Donald": stage.joint()}
-    tests, name = endogeneity.first_stages(subject.fit), "First stage"
+    tests = endogeneity.first_stages(subject.fit)
+    name = "First stage"
     if robust is not None:
         with suppress(EstimationError):
             joint["Kleibergen-Paap"] = stage.joint(robust)
-            tests, name = endogeneity.first_stages(subject.fit, robust), "Robust first stage"
+            tests = endogeneity.first_stages(subject.fit, robust)
+            name = "Robust first stage"
     for position, test in tests.items():
         sheet.rows.append(
             Row((name, subject.latest.labels[position]), test.value, test.p_value, test.name)
@@ -71,6 +73,10 @@ def _strength(subject: Subject, sheet: Sheet, stage: FirstStage, robust: Robust 
     sheet.rows += [Row((name,), value, bound=bound) for name, value in joint.items()]
     sheet.rows[-1].decides = "strength"
     bias, size = stage.critical
-    sheet.notes += [("bias", bias)] * bool(bias) + [("size", size)] * bool(size)
-    sheet.notes += [("rule of thumb",)] * (not any(stage.critical))
+    if bias:
+        sheet.notes.append(("bias", bias))
+    if size:
+        sheet.notes.append(("size", size))
+    if not any(stage.critical):
+        sheet.notes.append(("rule of thumb",))
     return sheet.rows[-1].value < bound

@@ -87,7 +87,8 @@ class Programs:
         """The lines that difference the terms' series, and the new names."""
         workspace, lines, names = self.session.workspace, [], {}
         for series in dict.fromkeys(term.series for term in terms if not term.is_constant):
-            now, before = self._text(Term(series)), self._text(Term(series, 1))
+            now = self._text(Term(series))
+            before = self._text(Term(series, 1))
             names[series], span = self._new_name(f"d_{now}"), ""
             # Lags and leads reach beyond a SMPL.
             if workspace.smpl_start or workspace.smpl_end or series.last > workspace.length:
@@ -222,7 +223,8 @@ class Programs:
         return self._extended(lines, names, "hac" if self.found.chosen == "hac" else "ordinary")
 
     def _periods(self) -> list[str]:
-        periods, name = self.subject.sample.periods, self._new_name("period")
+        periods = self.subject.sample.periods
+        name = self._new_name("period")
         skipped = int(periods.min()) - 1 + self.subject.raw_design.has_intercept
         size = int(periods.max()) - skipped
         lines = [
@@ -240,4 +242,4 @@ class Programs:
 
 
 def _renamed(terms: list[Term], names: dict[Series, str]) -> list[str]:
-    return [names[series] + f"{{{lag}}}" * bool(lag) for series, lag in terms]
+    return [names[series] + (f"{{{lag}}}" if lag else "") for series, lag in terms]

@@ -61,7 +61,8 @@ def _whole(subject: Subject, term: Term) -> Floats:
 
 def _test(subject: Subject, spaced: Floats, det: str, cointegrating: int = 0) -> _Test | None:
     """Dickey-Fuller or, on the residuals of some series, Engle-Granger. None if it is needless."""
-    centred, changes = spaced - np.nanmean(spaced), np.diff(spaced)
+    centred = spaced - np.nanmean(spaced)
+    changes = np.diff(spaced)
     pairs = int(np.count_nonzero(~np.isnan(changes)))
     persistence = np.nansum(centred[1:] * centred[:-1]) / pairs / np.nanmean(centred**2)
     if not persistence > _PERSISTENT or np.count_nonzero(changes == 0) > _MOSTLY * pairs:
@@ -90,7 +91,8 @@ def _shown(sheet: Sheet, name: Phrase, test: _Test | None) -> _Test | None:
 def examine(subject: Subject, sheet: Sheet) -> Stationarity:
     if subject.individuals > 1 or not subject.is_ordered or len(subject.pairs) < subject.rows / 2:
         return Stationarity()
-    levels, trend = Design(with_constant(subject.x)), subject.times - subject.times.mean()
+    levels = Design(with_constant(subject.x))
+    trend = subject.times - subject.times.mean()
     det = "trend" if levels.spans(trend) else "constant"
 
     def of_series(term: Term) -> _Test | None:
@@ -126,7 +128,8 @@ def _carries_their_root(
 ) -> bool:
     """Whether y inherits the regressors' unit root. Its own test cannot say: noise on a random
     walk makes that reject too often."""
-    terms, lags = subject.latest.terms, newey_west_lags(subject.rows)
+    terms = subject.latest.terms
+    lags = newey_west_lags(subject.rows)
     persistent = {terms[at].series for at, test in tests.items() if test}
     positions = [at for at in subject.varying if terms[at].series in persistent]
     can_prewhiten = len(subject.pairs) > 2 * (subject.x.shape[1] + 1)

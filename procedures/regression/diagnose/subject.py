@@ -25,7 +25,8 @@ class Subject:
         self.instruments, self.errors = self.estimates.instruments, latest.errors
         self.times, self.calendar = self.sample.times, self.sample.calendar
         self.rows = self.estimates.nobs
-        self.is_ar1, self.is_weighted = latest.kind == Kind.AR1, latest.raw_resid is not None
+        self.is_ar1 = latest.kind == Kind.AR1
+        self.is_weighted = latest.raw_resid is not None
         self.is_gmm = self.estimates.wmatrix is not None
         self.is_current = True  # whether the series still hold the regression's data
         self.y, self.x = self._data()
@@ -115,10 +116,8 @@ class Subject:
             return columns - self.latest.rho * self.lag_of(columns, 1)
         if not self.is_weighted:
             return columns
-        raw, weighted = (
-            np.column_stack([self.y, self.x]),
-            np.column_stack([self.fit.y, self.design.x]),
-        )
+        raw = np.column_stack([self.y, self.x])
+        weighted = np.column_stack([self.fit.y, self.design.x])
         scale = (raw * weighted).sum(axis=1) / (raw * raw).sum(axis=1)
         if not np.allclose(raw * scale[:, None], weighted):
             raise EstimationError("the rows were mixed, not scaled")

@@ -39,7 +39,7 @@ def tests(checkup: Checkup, say: Words, boot: int) -> Table:
         "innovations": subject.is_ar1,
         "on instruments": subject.instruments is not None,
     }
-    others: list[Phrase] = [*sheet.notes, *[("bootstrap", boot)] * bool(boot)]
+    others: list[Phrase] = [*sheet.notes, *([("bootstrap", boot)] if boot else [])]
     others += [(key,) for key, applies in cautions.items() if applies]
     notes = [f"({number}) {say(*reason)}" for number, reason in enumerate(reasons, 1)]
     notes += [say(*note) for note in others]
@@ -73,9 +73,9 @@ def verdicts(checkup: Checkup, say: Words) -> Table:
     judge("shape", found.is_misshapen)
     if found.is_serial is not None or found.is_grouped is not None:
         grouped = "within individuals" if found.individuals > 1 else "within clusters"
-        where = grouped if found.is_grouped else "within periods" * bool(found.shares_periods)
+        where = grouped if found.is_grouped else ("within periods" if found.shares_periods else "")
         judge("independence", found.is_dependent or bool(found.shares_periods), where)
-    judge("variance", found.is_heteroskedastic, "ARCH found" * found.has_arch)
+    judge("variance", found.is_heteroskedastic, ("ARCH found" if found.has_arch else ""))
     return Table((say("verdicts"),), say.columns("questions"), tuple(rows))
 
 
@@ -83,14 +83,14 @@ def _heading(choice: Choice, say: Words) -> str:
     robust = choice.robust
     if robust is None:
         return say("ordinary")
-    variant = f" HC{robust.hc}" * bool(robust.hc)
+    variant = f" HC{robust.hc}" if robust.hc else ""
     if robust.cluster_count:
         return say("clustered", robust.cluster_count) + variant
     if not robust.is_serial:
         return variant.strip() or "White"
     window = "Newey-West" if robust.window == "bartlett" and robust.weights is None else "HAC"
     lags = robust.lags if robust.weights is None else len(robust.weights) - 1
-    return f"{window}({lags:g}){variant}" + f" {say('prewhitened')}" * robust.prewhiten
+    return f"{window}({lags:g}){variant}" + (f" {say('prewhitened')}" if robust.prewhiten else "")
 
 
 def standard_errors(checkup: Checkup, say: Words) -> Table:

@@ -96,7 +96,9 @@ def _parse(content: bytes, delimiter: str, numeric: list[bool]) -> list[Any] | N
     )
     room = _count_lines(content) - content.endswith(b"\n")
     columns: list[Any] = [np.empty(room) if wanted else [] for wanted in numeric]
-    start, rows, whole = content.find(b"\n") + 1, 0, pyarrow.py_buffer(content)
+    start = content.find(b"\n") + 1
+    rows = 0
+    whole = pyarrow.py_buffer(content)
     while start < len(content):
         end = content.find(b"\n", start + _PIECE_BYTES) + 1 or len(content)
         try:

@@ -61,7 +61,8 @@ def _column(lines: list[tuple[int, str]], file: str) -> Column:
     found = _RANGE.match(heading)
     assert found is not None
     frequency = _frequency(found[1], found[2], f"{file}, line {number}")
-    first, last = _period(frequency, found[2]), _period(frequency, found[3])
+    first = _period(frequency, found[2])
+    last = _period(frequency, found[3])
     rule = next((i for i, (_, line) in enumerate(rest) if _RULE.match(line)), -1)
     values = []
     for number, line in rest[rule + 1 :]:

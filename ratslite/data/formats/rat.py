@@ -83,7 +83,9 @@ class _File:
     def column(self, block: bytes) -> Column:
         fields = struct.unpack_from(self.layout.directory, block)
         first, raw_name, *date, count, comment_count = fields
-        name, blocks, needed = _text(raw_name), self.chain(first), -(-count // _VALUES_PER_BLOCK)
+        name = _text(raw_name)
+        blocks = self.chain(first)
+        needed = -(-count // _VALUES_PER_BLOCK)
         data = b"".join(part[8:] for _, part in zip(range(needed), blocks, strict=False))
         if count < 0 or len(data) < 8 * count:
             raise self.damaged(f"{name} should have {count} values, but has {len(data) // 8}")
@@ -111,7 +113,8 @@ def _dates(count: int, date_class: int, per: int, year: int, period: int, day: i
     if date_class == _PER_YEAR:
         if not 1 <= period <= per:
             raise RatsError("no such period")
-        frequency, start = Frequency("year", per), full_year(year) * per + period - 1
+        frequency = Frequency("year", per)
+        start = full_year(year) * per + period - 1
     else:
         first_day = day_number(year, period, day)
         weekly = date_class == _PER_WEEK and per == 1

@@ -22,12 +22,6 @@ _FORMATS = {1: "ty", 2: "th", 4: "tq", 12: "tm"}
 _LONGEST_NAME, _LONGEST_LABEL = 32, 80
 
 
-def is_stata(content: bytes) -> bool:
-    """An old file starts with its version, its byte order and a 1; then comes a byte of padding."""
-    is_old = content[1:3] in (b"\0\1", b"\1\1", b"\2\1") and 102 <= content[0] <= 115
-    return is_old or content.startswith(b"<stata_dta>")
-
-
 def read(content: bytes, options: ReadOptions, file: str) -> Grid:
     import pandas as pd
 

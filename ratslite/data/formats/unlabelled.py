@@ -151,7 +151,9 @@ class Records:
 
 
 def fortran_lines(values: list[float], format_: str) -> list[str]:
-    fields, lines, rest = fortran_fields(format_), [], values[::-1]
+    fields = fortran_fields(format_)
+    lines = []
+    rest = values[::-1]
     while rest:
         line = ""
         for kind, width, decimals in fields:

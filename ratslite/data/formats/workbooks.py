@@ -14,7 +14,7 @@ from ratslite.errors import DataError, listed
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
-def read_sheet(content: bytes, options: ReadOptions, file: str) -> Grid:
+def read(content: bytes, options: ReadOptions, file: str) -> Grid:
     """From the first visible sheet that has the wanted names; a hidden one is the last resort."""
     with reading_as(file, "a workbook"):
         sheets = _candidates(sheets_of(content, file), options.sheet, file)

@@ -81,7 +81,8 @@ def _first_date(cells: list[Any]) -> int | None:
 
 
 def _date_row(rows: list[Row], options: ReadOptions) -> _DateRow | None:
-    wanted, names_above = {folded(name) for name in options.names}, 0
+    wanted = {folded(name) for name in options.names}
+    names_above = 0
     for at, (_, cells) in enumerate(rows[:SEARCHED_ROWS]):
         if (first := _first_date(cells)) is None:
             if not any(map(is_value, cells)):
@@ -107,7 +108,8 @@ def _date_row(rows: list[Row], options: ReadOptions) -> _DateRow | None:
 def _series_rows(
     rows: list[Row], top: _DateRow, options: ReadOptions, file: str, delimiter: str | None
 ) -> list[list[Any]]:
-    wanted, width = {folded(name) for name in options.names}, extent(top.cells)
+    wanted = {folded(name) for name in options.names}
+    width = extent(top.cells)
     body: list[list[Any]] = []
     for at, (number, cells) in enumerate(rows):
         labels, values = cells[: top.first], cells[top.first :]

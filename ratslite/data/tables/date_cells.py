@@ -134,7 +134,8 @@ def _with_word(word: str, digits: list[str], pieces: list[str]) -> Written | Non
 
 
 def _without_word(digits: list[str], text: str) -> Written | None:
-    numbers, lengths = tuple(map(int, digits)), [len(piece) for piece in digits]
+    numbers = tuple(map(int, digits))
+    lengths = [len(piece) for piece in digits]
     if "," in text or (re.fullmatch(r"[\d\s'.]+", text) and (3 in lengths or "." not in text)):
         return None  # a number with thousands separators
     if len(digits) == 3 and lengths[1] <= 2 and min(lengths[0], lengths[2]) <= 2:

@@ -79,7 +79,8 @@ class DateColumn:
 
     def _unreadable(self, row: int, problem: str) -> DataError:
         """Reading in order is no way out if the dates above the bad one do not rise."""
-        error, quiet = self.fault(row, problem), replace(self.options, warn=lambda message: None)
+        error = self.fault(row, problem)
+        quiet = replace(self.options, warn=lambda message: None)
         with suppress(DataError):
             above = DateColumn(self.cells[: min(row, 50)], quiet, self.place, self.file)
             if row > 1 and (np.diff(above.read().periods) < 0).any():

@@ -56,7 +56,8 @@ def from_parts(grid: Grid, year: int, hint: Frequency | None) -> Dates | None:
     if (part := _part_column(grid, year, hint)) is None:
         return None
     index, count = part
-    years, periods = _years(grid.columns[year]), period_numbers(grid.columns[index])
+    years = _years(grid.columns[year])
+    periods = period_numbers(grid.columns[index])
     if hint == Frequency("year", 1) and 2 < len(years) == len(np.unique(years)):
         return None  # one row a year, in whichever month it was taken
     _require(grid, year, np.isin(years, LIKELY_YEARS), "a year")

@@ -101,7 +101,8 @@ class Dating:
     def warn_of_other_tables(self, dates: Dates, last_read: int) -> None:
         """Tables that stand side by side have dates of their own."""
         assert self.source is not None
-        grid, stem = self.grid, folded(self.grid.headings[self.source])[:4]
+        grid = self.grid
+        stem = folded(self.grid.headings[self.source])[:4]
         if grid.unit == "column":
             return
         for index in range(self.source + 1, last_read):
@@ -227,7 +228,8 @@ class Dating:
     def _first_misfit(self, dates: Dates) -> int | None:
         """The first row that reading in order takes away from its date."""
         assert self.calendar is not None
-        rows, panel = np.arange(len(dates.periods)), self.calendar.panel
+        rows = np.arange(len(dates.periods))
+        panel = self.calendar.panel
         entries = rows + self.options.first_entry - 1
         if dates.frequency == self.frequency:
             expected = self.calendar.origin + (entries % panel if panel else entries)

@@ -66,7 +66,8 @@ def heading_text(cell: Any) -> str:
 def crop(rows: list[Row], options: ReadOptions) -> list[Row]:
     if min(options.top, options.left) < 1 or options.skiplines < 0:
         raise DataError("TOP and LEFT count from 1, and SKIPLINES from 0")
-    top, bottom = max(options.top, options.skiplines + 1), options.bottom
+    top = max(options.top, options.skiplines + 1)
+    bottom = options.bottom
     if top > 1 or bottom is not None:
         rows = [row for row in rows if row[0] >= top and (bottom is None or row[0] <= bottom)]
     if options.left > 1 or options.right is not None:

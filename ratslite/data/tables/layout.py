@@ -39,7 +39,8 @@ def arrange(rows: list[Row], options: ReadOptions, file: str, delimiter: str | N
     if (grid := across.under_dates(rows, options, file, delimiter)) is not None:
         return grid
     if across.runs_across(rows, options):
-        rows, unit = across.transposed(rows, options, file, delimiter), "column"
+        rows = across.transposed(rows, options, file, delimiter)
+        unit = "column"
     table = _Table(rows, options, file, unit, exact=delimiter is not None and unit == "line")
     headings, body = table.split()
     columns: list[Sequence[Any]] = list(zip_longest(*(cells for _, cells in body), fillvalue=""))
@@ -193,7 +194,8 @@ class _Table:
             return False
         if at_top and all(isinstance(cell, str) and not cell.strip("-–—=_ ") for cell in cells):
             return True  # a rule under the names, or units where there are none
-        values, texts = sum(map(is_value, cells)), sum(map(is_text, cells))
+        values = sum(map(is_value, cells))
+        texts = sum(map(is_text, cells))
         if not texts:
             return False
         if not values:

@@ -112,7 +112,8 @@ def allocate(session: Session, first: int, second: int | None = None) -> None:
 
     In the old form, `allocate n end`, the series numbered 1 to n are made too.
     """
-    workspace, length = session.workspace, first if second is None else second
+    workspace = session.workspace
+    length = first if second is None else second
     if length < 1:
         hint = "with a calendar a year is written 1990:1, and must not lie before the start"
         raise RatsError(f"the workspace cannot end at entry {length}", hint)

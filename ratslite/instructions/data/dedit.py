@@ -101,9 +101,11 @@ def _column(session: Session, name: str, series: Series, start: int, end: int) -
 @instruction("dedit", _NEW_FILE + "store y x\nsave", topics="files")
 def dedit(session: Session, file: RawText, *, new: bool = False) -> None:
     """Open a RATS data file for editing; nothing is written until SAVE. NEW starts an empty one."""
-    name, editing = file_name(file, str(file)), session.workspace.state(Editing)
+    name = file_name(file, str(file))
+    editing = session.workspace.state(Editing)
     if new:
-        path, held = paths.file_to_write(name, session.home(), session.warn), []
+        path = paths.file_to_write(name, session.home(), session.warn)
+        held = []
         session.gate.check_target(path)
         if path != editing.path:
             session.units.warn_if_in_use(path)
@@ -135,7 +137,8 @@ def store(
     """
     editing = _editing(session)
     if convert:
-        path, across = session.units.source(unit), runs_across(layout.organization)
+        path = session.units.source(unit)
+        across = runs_across(layout.organization)
         organization = None if across is None else "rows" if across else "columns"
         settings: dict[str, Any] = vars(layout) | {"organization": organization}
         options = ReadOptions(
@@ -211,7 +214,8 @@ def delete(session: Session, name: Items) -> None:
 def rename(session: Session, old: Argument, new: Argument) -> None:
     """Give a series of the file being edited another name."""
     editing = _editing(session)
-    (found,), name = editing.named([old]), rat.stored_name(_name(new))
+    (found,) = editing.named([old])
+    name = rat.stored_name(_name(new))
     if name != found and name in editing.columns:
         raise DataError(f"{editing.require().name} has a series {name} already", "DELETE it first")
     rat.check_names([_name(new)], session.warn)
@@ -234,8 +238,8 @@ def catalog(session: Session, names: Items, *, full: bool = False, unit: Word = 
         label = portable.entry_labels(frequency, first)
         fields: list[str | int] = [name, frequency.name if frequency else "Undated"]
         fields += [label(1), label(max(len(values), 1)), len(values)]
-        rows.append(tuple(map(Cell.of, fields + [" ".join(column.comments)] * full)))
-    headings = ("Series", "Frequency", "From", "To", "Entries", *["Comments"] * full)
+        rows.append(tuple(map(Cell.of, fields + ([" ".join(column.comments)] if full else []))))
+    headings = ("Series", "Frequency", "From", "To", "Entries", *(["Comments"] if full else []))
     session.units.write(
         unit, Table((f"Catalog of {editing.require().name}",), headings, tuple(rows))
     )

@@ -196,7 +196,8 @@ def _read_unlabelled(
         lines.take()
     start, end = asked_range(session.workspace, span)
     end = end or session.workspace.length or None
-    rows, count = None if end is None else end - (start or 1) + 1, len(options.names)
+    rows = None if end is None else end - (start or 1) + 1
+    count = len(options.names)
     if rows is not None and rows < 1:
         raise DataError("the range to read is empty")
     if (

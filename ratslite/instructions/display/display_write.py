@@ -90,7 +90,7 @@ class Line:
             )
             # Moving back may take up blanks, but never hides what was written.
             written = self.text.rstrip()
-            self.text = written.ljust(start) + " " * (start < len(written)) + text
+            self.text = written.ljust(start) + (" " if start < len(written) else "") + text
         self.column, self.align, self.started = None, "<", True
 
     def new_line(self) -> None:
@@ -152,7 +152,8 @@ def display(
     @+3 or @-1 from where the line stands. STORE= keeps the text in a string instead.
     """
     held = session.workspace.state(Held)
-    line, picture = (None if store else held.line) or Line(_DELIMITERS.get(delimited)), None
+    line = (None if store else held.line) or Line(_DELIMITERS.get(delimited))
+    picture = None
     for index, item in enumerate(items):
         node = item.node
         if store and index == 0 and item.is_placeholder and _has_text(store):
@@ -230,7 +231,9 @@ def write(
         if is_scalar and after_scalar:
             rows[-1].append(value)
         else:
-            rows += [[]] * bool(rows and skip and format is None) + _flat_rows(value, item.type)
+            if rows and skip and format is None:
+                rows.append([])
+            rows += _flat_rows(value, item.type)
         after_scalar = is_scalar
     format = output_format(session, unit, format)
     if format.startswith("("):

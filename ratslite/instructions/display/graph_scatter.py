@@ -76,7 +76,8 @@ def _plot(
         traces.append(
             Trace(xs, ys.copy(), label, drawn, pen or index + 1, overlaid and not looks.ovsamescale)
         )
-    x, y = x._replace(label=titles.hlabel), y._replace(label=titles.vlabel)
+    x = x._replace(label=titles.hlabel)
+    y = y._replace(label=titles.vlabel)
     second = Axis(looks.ovlabel, looks.omin, looks.omax)
     return Plot(
         tuple(traces),
@@ -107,7 +108,8 @@ def _warn_of_log_scale(session: Session, drawn: list[Floats]) -> None:
 
 def _runs(marks: Array, x: Floats) -> tuple[tuple[float, float], ...]:
     edges = np.diff(marks.astype(int), prepend=0, append=0)
-    starts, ends = x[edges[:-1] == 1] - 0.5, x[edges[1:] == -1] + 0.5
+    starts = x[edges[:-1] == 1] - 0.5
+    ends = x[edges[1:] == -1] + 0.5
     return tuple(zip(starts.tolist(), ends.tolist(), strict=True))
 
 
@@ -146,7 +148,8 @@ def graph(
     OVERLAY= draws the last OVCOUNT series in another style, on a second scale. SHADING= shades
     the entries where it is not zero. NUMBER= labels the entries with numbers from that one on.
     """
-    workspace, lines = session.workspace, list[tuple[Series, int, Span, int | None]]()
+    workspace = session.workspace
+    lines = list[tuple[Series, int, Span, int | None]]()
     if series is not None:
         lines = [(*term, Span(), None) for term in series.terms()]
     for _ in range(0 if series else count):

@@ -215,15 +215,15 @@ def _sort(current: Report, at: Placing, column: int) -> None:
 
 
 def _add_regression(session: Session, current: Report, extra: str) -> None:
-    latest, column = (
-        session.latest(),
+    latest = session.latest()
+    column = (
         max(
             current.size()[1]
             if not current.labels
             else max((c for _, c in current.entries), default=1),
             1,
         )
-        + 1,
+        + 1
     )
     below = latest.fit.tstats if extra == "tstats" else latest.fit.stderrs
     for label, beta, second in zip(

@@ -26,7 +26,8 @@ def compute(session: Session, expressions: Items) -> None:
 
 def _resize(array: Argument, sizes: list[Argument]) -> None:
     """An array that has this size already keeps its contents, which older procedures rely on."""
-    scope, type_ = array.scope, array.type or types.type_of(array.value())
+    scope = array.scope
+    type_ = array.type or types.type_of(array.value())
     shape = tuple(size.integer() for size in sizes)
     variable = scope.find(array.name) if array.name else None
     if variable is not None:
@@ -155,7 +156,8 @@ def ewise(session: Session, element: Argument, formula: Body) -> None:
         raise element.error(
             f"{element.parts[0]} is {types.describe(array)}, which {element} cannot fill"
         )
-    type_, fill = element.parts[0].type, _filler(element, formula).value
+    type_ = element.parts[0].type
+    fill = _filler(element, formula).value
     triangular = type_ is not None and type_.is_triangular
     before = [index.peek() for index in indices]
     for position in np.ndindex(array.shape):

@@ -84,7 +84,9 @@ def infobox(
     """Show a progress bar, on a terminal only."""
     box = session.workspace.state(Box)
     if action == "define":
-        box.lower, box.upper, box.title = lower, upper, " ".join(str(i.value()) for i in message)
+        box.lower = lower
+        box.upper = upper
+        box.title = " ".join(str(i.value()) for i in message)
     elif session.progress and action == "remove":
         session.progress.clear()
     elif session.progress and current is not None:

@@ -90,7 +90,8 @@ def nlls(
             fit = nonlinear.instrumental(*problem, moments)
             family = "GMM" if is_gmm else "Nonlinear Instrumental Variables"
         else:
-            fit, family = nonlinear.nlls(*problem), "Nonlinear Least Squares"
+            fit = nonlinear.nlls(*problem)
+            family = "Nonlinear Least Squares"
         return Estimation(
             replace(fit, log_jacobian=float(np.log(scale).sum())),
             sample,

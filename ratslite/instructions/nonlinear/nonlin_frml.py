@@ -34,7 +34,8 @@ def nonlin(
             session.workspace.add(name, types.REAL)
     current = session.workspace.state(CurrentParmset)
     held = (current.parmset if parmset is None else _held_parmset(parmset)) if add or drop else None
-    items, names = held.items if held else [], set(map(str, parameters))
+    items = held.items if held else []
+    names = set(map(str, parameters))
     made = Parmset(
         [item for item in items if str(item) not in names] + ([] if drop else parameters)
     )
@@ -115,7 +116,9 @@ def _written(name: Argument, formula: Argument) -> Formula:
 def _linear(
     name: Argument, terms: list[Term], beta: Floats, vector: Argument | None, prefix: str | None
 ) -> tuple[Formula, list[Argument]]:
-    scope, pos, numbers = name.scope, name.node.pos, range(1, len(terms) + 1)
+    scope = name.scope
+    pos = name.node.pos
+    numbers = range(1, len(terms) + 1)
     if vector is not None:
         vector.assign(beta, types.VECTOR)
         return linear_formula(

@@ -54,7 +54,8 @@ class Objective:
             values = lagged(series, lag, self.start, self.end, workspace.calendar.panel)
             wanted = wanted & ~np.isnan(values)
         self.used = wanted & np.isfinite(self.every(self.guess))
-        entries, asked = np.flatnonzero(self.used) + self.start, asked_range(workspace, span)
+        entries = np.flatnonzero(self.used) + self.start
+        asked = asked_range(workspace, span)
         self._account_for(self._failures(wanted & ~self.used), entries, asked)
         require_rows(len(entries), len(self.guess), "the model")
         return Sample(

@@ -33,7 +33,8 @@ _NAMES = {
 def _suitable_method(
     session: Session, method: str, instruments: bool, rho: float | None, has_gaps: bool
 ) -> str:
-    used, is_explosive = method, rho is not None and abs(rho) >= 1
+    used = method
+    is_explosive = rho is not None and abs(rho) >= 1
     if method in KEEPS_FIRST and (instruments or is_explosive):
         used = "hilu"
     elif has_gaps:

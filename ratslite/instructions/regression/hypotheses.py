@@ -79,7 +79,8 @@ def _positions(latest: Estimation, card: Card) -> list[int]:
 
 def _named_fit(session: Session, form: str | None = None) -> Fit:
     """The fit as the program has left it, with a coefficient for each of its labels still."""
-    fit, count = as_left(session, form), len(session.latest().labels)
+    fit = as_left(session, form)
+    count = len(session.latest().labels)
     if len(fit.beta) != count:
         raise EstimationError(f"%BETA has {len(fit.beta)} elements for {count} regressors")
     return fit
@@ -162,7 +163,8 @@ def test(
     ZEROS or VECTOR= replace that card, and ALL the first. COVMAT= replaces the covariance. Older
     programs give the number of restrictions as a parameter.
     """
-    fit, cards = as_left(session, options.form), numbers_then_values
+    fit = as_left(session, options.form)
+    cards = numbers_then_values
     positions = (
         list(range(len(fit.beta)))
         if all_ or whole
@@ -250,7 +252,8 @@ def restrict(
     fit, cards = as_left(session), numbers_then_weights
     if not 1 <= count <= len(fit.beta):
         raise RatsError(f"the number of restrictions must be from 1 to {len(fit.beta)}")
-    weights, targets = np.zeros((count, len(fit.beta))), np.zeros(count)
+    weights = np.zeros((count, len(fit.beta)))
+    targets = np.zeros(count)
     for row in range(count):
         positions = _numbered(fit, cards.take("coefficient numbers"))
         card = cards.take("the weights and the right side")
@@ -323,11 +326,10 @@ def summarize(
             raise RatsError(f"there are {len(vector)} weights for {len(positions)} coefficients")
         weights = np.zeros((1, len(fit.beta)))
         np.add.at(weights[0], positions, 1.0 if vector is None else vector)
-        values, lines = (
-            weights @ fit.beta,
-            () if whole else _listing([latest.terms[p] for p in positions]),
-        )
-    value, variance = float(values[0]), float((weights @ fit.covariance @ weights.T)[0, 0])
+        values = weights @ fit.beta
+        lines = () if whole else _listing([latest.terms[p] for p in positions])
+    value = float(values[0])
+    variance = float((weights @ fit.covariance @ weights.T)[0, 0])
     error = variance**0.5 if variance > 0 else np.nan
     t = (
         Statistic(value / error, "Normal")

@@ -155,7 +155,8 @@ def _from_moments(
     needed = [Term(depvar), *terms]
     if iv.is_used or any(weights) or not set(needed) <= set(moments.terms):
         if moments.is_plain(current):  # then its rows say all that there is to know
-            span, rows = Span(sample.start, sample.end), _only(sample, session)
+            span = Span(sample.start, sample.end)
+            rows = _only(sample, session)
             return _estimate(session, depvar, terms, span, rows, weights, options, iv, dfc)
         if iv.is_used or any(weights):
             raise RatsError("these cross products cannot be weighted again, nor instrumented")
@@ -209,7 +210,8 @@ def _estimate(
         fit, title = _instrumental(data[:, 0], design, data[:, count:], robust, moments, iv, dfc)
         _warn_if_weak(session, fit, terms, moments or robust)
     else:
-        fit, title = linear.ols(data[:, 0], design, robust, dfc, exact), LEAST_SQUARES
+        fit = linear.ols(data[:, 0], design, robust, dfc, exact)
+        title = LEAST_SQUARES
     estimation = Estimation(
         fit, sample, depvar, terms, title, robust, instruments=extra, moments=moments
     )
@@ -248,11 +250,12 @@ def _warn_if_weak(session: Session, fit: Fit, terms: list[Term], robust: Robust 
     if value < (bound := stage.critical.threshold):
         names = listed(terms[position].label for position in stage.positions)
         if len(stage.positions) == 1:
-            subject = f"weak for {names}: its {'robust ' * bool(robust)}first-stage F"
+            statistic = "robust first-stage F" if robust else "first-stage F"
+            subject = f"weak for {names}: its {statistic}"
         else:
             author = "Kleibergen-Paap" if robust else "Cragg-Donald"
             subject = f"jointly weak for {names}: the {author} F"
-        source = "Stock and Yogo's " * any(stage.critical)
+        source = "Stock and Yogo's " if any(stage.critical) else ""
         session.warn(f"the instruments are {subject} is {value:.2f}, below {source}{bound:g}")
 
 

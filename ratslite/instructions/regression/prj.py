@@ -40,7 +40,8 @@ def prj(
     error's variance and the coefficients'. Without a SMPL, the range is the regression's.
     """
     latest, workspace = session.latest(), session.workspace
-    equation, panel = latest.as_equation(), workspace.calendar.panel
+    equation = latest.as_equation()
+    panel = workspace.calendar.panel
     start, end = range_or(workspace, span, latest.sample.start, latest.sample.end)
     check_entries(start, end)
     if start > end:

@@ -34,7 +34,8 @@ def order(
     RANKS= (ties averaged) and INDEX= (the entries in order) leave the data as they are.
     """
     sample, data = session.gather([Term(series)], span, smpl)
-    keys, entries = -data[:, 0] if decreasing else data[:, 0], sample.entries
+    keys = -data[:, 0] if decreasing else data[:, 0]
+    entries = sample.entries
     sorted_entries = entries[np.argsort(keys, kind="stable")]
     session.workspace.set_results(nobs=len(keys))
     if ranks is not None:
@@ -73,7 +74,8 @@ def boot(
     It fills a VECTOR[INTEGER] too. For METHOD=STATIONARY, BLOCK is the mean length of a block.
     """
     start, end = workspace_range(session.workspace, span)
-    lower, upper = start if lower is None else lower, end if upper is None else upper
+    lower = start if lower is None else lower
+    upper = end if upper is None else upper
     check_entries(start, max(end, upper - lower))
     draws = resampled(session.random, end - start + 1, upper - lower + 1, replace, block, method)
     if series.is_new or series.type != types.INTEGERS:

@@ -52,7 +52,8 @@ def set_(
     """
     workspace = session.workspace
     if not panel:
-        formula, first = _ignoring_panel(formula), first and _ignoring_panel(first)
+        formula = _ignoring_panel(formula)
+        first = first and _ignoring_panel(first)
     start, end = workspace_range(workspace, span)
     if startup is not None:
         startup.value()
@@ -60,7 +61,8 @@ def set_(
     rest = start
     if first is not None and (at := _first_entry(workspace, start, end)) is not None:
         first.expression.store(series, at, at)
-        rest, chosen = at + 1, None if chosen is None else chosen[at + 1 - start :]
+        rest = at + 1
+        chosen = None if chosen is None else chosen[at + 1 - start :]
     if scratch:
         write_chosen(series, rest, formula.expression.values(rest, end), chosen)
     else:
@@ -91,7 +93,8 @@ def gset(
 ) -> None:
     """SET, for a declared series of any type."""
     if not panel:
-        formula, first = _ignoring_panel(formula), first and _ignoring_panel(first)
+        formula = _ignoring_panel(formula)
+        first = first and _ignoring_panel(first)
     target, type_ = series.value(), series.type
     if not isinstance(target, Series | GeneralSeries) or type_ is None:
         raise series.error(f"{series} is not a series", "declare it first: declare series[symm] h")

@@ -39,8 +39,11 @@ def _deliver(
     values: Floats,
 ) -> None:
     """An end that nobody set is the series' own, so the entries that lags cost become NA."""
-    workspace, target, values = session.workspace, target or series, np.array(values)
-    end, asked = start + len(values) - 1, asked_range(workspace, span)
+    workspace = session.workspace
+    target = target or series
+    values = np.array(values)
+    end = start + len(values) - 1
+    asked = asked_range(workspace, span)
     low, high = range_or(workspace, span, min(series.first, start), max(series.last, end))
     if (chosen := chosen_entries(workspace, start, end, None)) is not None:
         write_chosen(target, newstart or start, values, chosen)
@@ -293,7 +296,8 @@ def seasonal(
     PERIOD is the first entry equal to 1: by default the last of the first cycle.
     """
     length = season(session, length or span_)
-    start, end = span.start or 1, span.end or workspace_range(session.workspace, Span(1))[1]
+    start = span.start or 1
+    end = span.end or workspace_range(session.workspace, Span(1))[1]
     end = end if span.end else max(end, session.workspace.length) + length - 1
     check_entries(start, end)
     first = next(entry for entry in (first, period, start + length - 1) if entry is not None)

@@ -154,7 +154,8 @@ def boxjenk(
         columns = [_Filtered(Term(workspace.constant), np.ones(1)), *others]
     terms = [column.term for column in columns]
 
-    asked, lost = asked_range(workspace, span), 0 if exact else orders.reach
+    asked = asked_range(workspace, span)
+    lost = 0 if exact else orders.reach
     start, end = _differenced_range(session, dependent, terms, asked, lost)
     if end - start < orders.reach:
         raise EstimationError(

@@ -74,7 +74,9 @@ def correlate(
     NUMBER defaults to the smaller of T/4 and twice the root of T.
     """
     sample, data = session.gather([Term(series)], span, smpl)
-    count, deviations, times = len(data), correlation.centred(data[:, 0], center), sample.times
+    count = len(data)
+    deviations = correlation.centred(data[:, 0], center)
+    times = sample.times
     usual = min(count // 4, round(2 * count**0.5), longest_lag(times))
     lags = max(usual, 1) if number is None else number
     if not 1 <= lags < count or (span_ or 1) < 1:
@@ -87,7 +89,8 @@ def correlate(
     values = acf
     if covariances:
         variance = float(deviations @ deviations) / count
-        values, pacf = acf * variance, correlation.partial_covariances(pacf, variance)
+        values = acf * variance
+        pacf = correlation.partial_covariances(pacf, variance)
     errors = correlation.standard_errors(acf, count)
     for target, made in ((saved or results, values), (partial, pacf), (stderrs, errors)):
         if target is not None:

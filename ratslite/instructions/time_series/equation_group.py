@@ -51,13 +51,14 @@ def equation(
 
     COEFFS= lists the regressors' coefficients, then those of any MA lags.
     """
-    own, moving = lag_list(ar or ar_lags), lag_list(ma or ma_lags)
+    own = lag_list(ar or ar_lags)
+    moving = lag_list(ma or ma_lags)
     is_arma = any((ar, ar_lags, ma, ma_lags))
     if lastreg:
         made = session.latest().as_equation()
         made.dependent = depvar or made.dependent
     else:
-        terms = [Term(session.workspace.constant)] * (is_arma and constant)
+        terms = [Term(session.workspace.constant)] if is_arma and constant else []
         if own:
             if depvar is None:
                 raise RatsError("an autoregression needs its dependent variable")

@@ -34,13 +34,12 @@ class Horizon:
         self, session: Session, start: int | None, steps: int | None, after: int | None
     ) -> tuple[int, int]:
         """The first entry and the number of steps. `after` ends the estimation range."""
-        start, steps = (
-            self.from_ if start is None else start,
-            self.steps if steps is None else steps,
-        )
+        start = self.from_ if start is None else start
+        steps = self.steps if steps is None else steps
         smpl, end = asked_range(session.workspace, Span()), self.to
         if steps is None and end is None:
-            start, end = smpl.start if start is None else start, smpl.end
+            start = smpl.start if start is None else start
+            end = smpl.end
         if start is None and steps is not None and end is not None:
             start = end - steps + 1
         if start is None:
@@ -114,7 +113,7 @@ def path_table(
     steps = [Cell(text := name((start or 1) + row), text, align=">") for row in range(len(values))]
     columns = [cells(column, width=12 if start else 10) for column in values.T]
     return Table(
-        (title,) * bool(title), ("Entry", *labels), tuple(zip(steps, *columns, strict=True))
+        ((title,) if title else ()), ("Entry", *labels), tuple(zip(steps, *columns, strict=True))
     )
 
 
@@ -234,7 +233,8 @@ def uforecast(
     if stderrs is not None:
         spread = solving.forecast_errors(model, steps, static)
         stderrs.write(first, spread[:, 0])
-        shown, labels = np.hstack([values, spread]), [*labels, "Std Error"]
+        shown = np.hstack([values, spread])
+        labels = [*labels, "Std Error"]
     solving.write_columns([series, errors], first, np.hstack([values, actuals - values]))
     if print:
         session.emit(path_table(session, "", labels, first, shown))

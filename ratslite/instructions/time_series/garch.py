@@ -156,7 +156,7 @@ def garch(
     elif equation:
         means = _Mean(workspace, equation.terms, equation.moving_average)
     else:
-        means = _Mean(workspace, [Term(workspace.constant)] * mean, np.empty(0))
+        means = _Mean(workspace, ([Term(workspace.constant)] if mean else []), np.empty(0))
     shifts = regressor_cards.take("the variance's regressors").terms() if xregressors else []
     if any(map(means.generates, shifts)):
         raise RatsError("%GARCHV and %MVGAVGE belong on the mean's card, not the variance's")
@@ -166,10 +166,13 @@ def garch(
     x, z = np.hsplit(data[:, 1:], [len(means.data)])
     generated = means.variance_lags, means.error_lags
     model = GarchModel(y, x, z, p, q, asymmetric, exponential, *generated, distribution, shape, i)
-    names = means.labels if regressors or equation else [f"Mean({series[0].label})"] * mean
+    names = means.labels
+    if mean and not (regressors or equation):
+        names = [f"Mean({series[0].label})"]
     names += [label for group in "CABD" for label in model.labels(group)]
     names += [term.label for term in shifts] + model.labels("Shape")
-    positions, free = means.positions(len(names)), int(model.is_free.sum())
+    positions = means.positions(len(names))
+    free = int(model.is_free.sum())
     require_rows(len(y), free, "the model")
     if not free:
         raise RatsError("I=NODRIFT leaves this model nothing to estimate")

@@ -124,10 +124,8 @@ def impulse(
     if model is None:
         model, fields = model_from_cards(cards, equations, "equation responses newstart column")
     if input or shocks is not None:
-        impact, names = (
-            np.array([cards.take("the shocks").reals() if shocks is None else shocks]).T,
-            [""],
-        )
+        impact = np.array([cards.take("the shocks").reals() if shocks is None else shocks]).T
+        names = [""]
     else:
         impact = how.shocks(model, _reordered(covariance, fields))
         names = how.names(model, impact.shape[1])
@@ -246,9 +244,11 @@ def history(
     fields: list[list[Argument | None]] = []
     if model is None:
         model, fields = model_from_cards(equation_and_series, equations, "equation first-series")
-    calendar, count = session.workspace.calendar, len(model.members)
+    calendar = session.workspace.calendar
+    count = len(model.members)
     first, steps = horizon.within(session, start, number_of_steps, model)
-    last, impact = first + steps - 1, how.shocks(model, covariance)
+    last = first + steps - 1
+    impact = how.shocks(model, covariance)
     actuals = model.actuals(first, steps)
     behavioural = [equation for equation in model.equations if not equation.identity]
     fitted = np.column_stack(
@@ -279,10 +279,8 @@ def history(
             [session.workspace.as_series(h) for h in handles], first, whole[:, row]
         )
     for row, series in enumerate(model.dependents if print else ()):
-        labels, values = (
-            ["Actual", "Forecast", *how.names(model, impact.shape[1])],
-            np.column_stack([actuals[:, row], whole[:, row]]),
-        )
+        labels = ["Actual", "Forecast", *how.names(model, impact.shape[1])]
+        values = np.column_stack([actuals[:, row], whole[:, row]])
         session.emit(
             path_table(
                 session, f"Historical Decomposition of Series {series.label}", labels, first, values

@@ -176,7 +176,8 @@ def _differenced(draft: Draft) -> dict[str, Combination]:
 def _fit_all(
     session: Session, model: Model, span: Span, smpl: Formula | None, dfc: int
 ) -> list[Estimation]:
-    equations, combined = model.equations, model.error_correction or {}
+    equations = model.equations
+    combined = model.error_correction or {}
     needed = [Term(series) for series in model.dependents] + [
         t for eq in equations for t in eq.terms
     ]
@@ -294,7 +295,8 @@ def estimate(
     model = model or workspace.state(Systems).latest
     if model is None:
         raise RatsError("there is no SYSTEM to estimate", "define one, down to its end(system)")
-    estimations, dependents = _fit_all(session, model, span, smpl, dfc), model.dependents
+    estimations = _fit_all(session, model, span, smpl, dfc)
+    dependents = model.dependents
     sample, count = estimations[0].sample, len(estimations)
     targets = [None] * count if residuals is None else list(residuals.series_array((count,)))
     if first_residual_series is not None:

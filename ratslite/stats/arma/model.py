@@ -54,7 +54,8 @@ class ArmaModel:
         return resid[:, 0] * factor
 
     def _logl(self, parameters: Floats) -> float:
-        scaled, count = self.scaled(parameters), int(self.known.sum())
+        scaled = self.scaled(parameters)
+        count = int(self.known.sum())
         return concentrated_logl(count, float(np.log(scaled @ scaled / count)))
 
     def regression(self, shape: Floats) -> tuple[Floats, Floats]:
@@ -83,7 +84,8 @@ class ArmaModel:
         columns = np.column_stack([self.w - self.x @ beta, self.x])
         data, factor = self._whitened(shape, columns, by_entry=True)
         slopes = jacobian(lambda shape: self.scaled(np.append(beta, shape), by_entry=True), shape)
-        design, resid = Design(np.hstack([data[:, 1:] * factor, -slopes])), data[:, 0].copy()
+        design = Design(np.hstack([data[:, 1:] * factor, -slopes]))
+        resid = data[:, 0].copy()
         fit = Fit(parameters, design.xx, len(y), design.rank, y, resid, design, convergence=how)
         if not self.exact:
             return fit

@@ -138,7 +138,9 @@ def one_step_errors(ar: Floats, ma: Floats, data: Floats) -> tuple[Floats, Float
 
     Ansley's (1979) transformation makes the covariance matrix banded. Gaps need the full one.
     """
-    count, p, known = len(data), len(ar) - 1, ~np.isnan(data).any(axis=1)
+    count = len(data)
+    p = len(ar) - 1
+    known = ~np.isnan(data).any(axis=1)
     if not known.all():
         at = np.flatnonzero(known)
         factor = np.linalg.cholesky(_autocovariances(ar, ma, count)[0][np.abs(at[:, None] - at)])

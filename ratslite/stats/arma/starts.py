@@ -71,10 +71,8 @@ class _Explorer:
             past = np.hstack([_lags(errors, own), _lags(shocks, moving)])
             guesses.append(orders.damped(Design(past).solve(errors)[0]))
         if self.model.exact and len(self.model.w) > orders.reach + self.model.x.shape[1] + count:
-            w, x = (
-                np.where(self.model.known, self.model.w, 0.0),
-                np.where(self.model.known[:, None], self.model.x, 0.0),
-            )
+            w = np.where(self.model.known, self.model.w, 0.0)
+            x = np.where(self.model.known[:, None], self.model.x, 0.0)
             conditional = _Explorer(ArmaModel(w, x, orders, exact=False), self.search)._trial(
                 guesses[0]
             )
@@ -176,7 +174,8 @@ class _Explorer:
 
 def estimate(model: ArmaModel, y: Floats, search: Search, start: Floats | None = None) -> Fit:
     """`y` is the undifferenced series in the rows used, which R² refers to."""
-    regressors, count = model.x.shape[1], len(model.orders.labels)
+    regressors = model.x.shape[1]
+    count = len(model.orders.labels)
     require_rows(len(y), regressors + count, "the model")
     if start is not None and not np.isfinite(model.scaled(start)).all():
         raise EstimationError("the model cannot be evaluated at its starting values")

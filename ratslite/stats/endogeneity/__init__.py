@@ -47,7 +47,8 @@ def excluded_test(
 
 def first_stages(fit: Fit, robust: Robust | None = None) -> dict[int, Statistic]:
     """For each instrumented regressor, the F test of the excluded instruments."""
-    (design, instruments), positions = iv_parts(fit), instrumented(fit)
+    design, instruments = iv_parts(fit)
+    positions = instrumented(fit)
     given = exogenous_columns(design, positions)
     return {at: excluded_test(design.x[:, at], given, instruments, robust) for at in positions}
 
@@ -69,7 +70,8 @@ def hausman(fit: Fit, form: str = "contrast", robust: Robust | None = None) -> S
         if form == "regression":
             return test
         return Statistic(test.value * test.df[0], "Chi-Squared", test.df[:1])
-    plain, wider = ols(fit.y, design), ols(fit.y, np.column_stack([design.x, fits]))
+    plain = ols(fit.y, design)
+    wider = ols(fit.y, np.column_stack([design.x, fits]))
     df = wider.rank - plain.rank
     if form == "regression":
         return f_test(plain.rss, wider.rss, df, wider.ndf)

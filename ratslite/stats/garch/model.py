@@ -157,7 +157,8 @@ class GarchModel:
     def _from(self, start: Floats, search: Search, robust: Robust | None) -> Optimum:
         free = start[self.is_free]
         found = maximize(lambda free: self.terms(self.expanded(free)), free, search, robust)
-        coefficients, matrix = self.expanded(found.beta), self._expansion[1]
+        coefficients = self.expanded(found.beta)
+        matrix = self._expansion[1]
         if found.how is not None and self.looks_normal(coefficients):
             # The likelihood has no peak in the shape, so the rest are estimated with it held.
             held = replace(self, shape=NORMAL_SHAPE)._from(coefficients[:-1], search, robust)
@@ -253,7 +254,8 @@ class GarchModel:
     def terms(self, coefficients: Floats) -> Floats:
         """Each row's log likelihood. The t and the GED are scaled to have variance h."""
         resid, variances = self.filtered(coefficients)
-        squares, shape = resid * resid / variances, self.shape or coefficients[-1]
+        squares = resid * resid / variances
+        shape = self.shape or coefficients[-1]
         density: Floats
         if self.distribution == "t":
             shape = min(shape, NORMAL_SHAPE)

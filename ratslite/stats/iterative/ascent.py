@@ -25,7 +25,8 @@ class Ascent(NamedTuple):
 
 def unit_of(values: Floats) -> float:
     """About 1 for the terms of a log likelihood; otherwise, what makes them of that size."""
-    spread, size = np.abs(values - values.mean()).mean() / 0.6, np.abs(values).mean()
+    spread = np.abs(values - values.mean()).mean() / 0.6
+    size = np.abs(values).mean()
     return float(spread if spread > 1e-4 * size else size or 1.0)
 
 
@@ -85,7 +86,8 @@ def ascend(
     terms: Terms, beta: Floats, iterations: int, tolerance: float, exact_scores: Terms | None = None
 ) -> Ascent:
     """Climb until the next step is below the tolerance, or no higher point is found."""
-    values, scores = terms(beta), exact_scores(beta) if exact_scores else jacobian(terms, beta)
+    values = terms(beta)
+    scores = exact_scores(beta) if exact_scores else jacobian(terms, beta)
     history: deque[tuple[Floats, Floats]] = deque(maxlen=_STEPS_REMEMBERED)
     done = stalls = 0
     while True:

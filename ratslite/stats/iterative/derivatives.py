@@ -32,10 +32,12 @@ def jacobian(function: Terms, at: Floats, steps: Floats | None = None) -> Floats
 
 
 def _slopes(function: Terms, at: Floats, centre: Floats, position: int) -> Floats:
-    size, unit = abs(at[position]), np.eye(1, len(at), position)[0]
+    size = abs(at[position])
+    unit = np.eye(1, len(at), position)[0]
 
     def differences(step: float) -> tuple[Floats, Floats]:
-        ahead, behind = function(at + step * unit) - centre, centre - function(at - step * unit)
+        ahead = function(at + step * unit) - centre
+        behind = centre - function(at - step * unit)
         if not np.isfinite(ahead).all():
             return behind, behind
         return ahead, behind if np.isfinite(behind).all() else ahead
@@ -146,7 +148,8 @@ class Neighbourhood:
         A level stretch between two kinks, as at a median, counts as one.
         """
         for step in _SHORT_STEPS:
-            near, far = self._sharpness(axes, step), self._sharpness(axes, 4 * step)
+            near = self._sharpness(axes, step)
+            far = self._sharpness(axes, 4 * step)
             allowed = _SAME_BEND * np.maximum(np.abs(far), 0.1)
             if (np.abs(near - far) <= allowed).all():
                 break

@@ -65,7 +65,8 @@ def _minimised(
     if how is None:
         return beta, weighting, how
     for done in range(1, search.iterations + 1):
-        previous, (beta, design, last) = beta, least_squares(weighted, beta, search)
+        previous = beta
+        beta, design, last = least_squares(weighted, beta, search)
         assert last is not None
         criterion = max(step_size(beta - previous, beta, design.xx), last.criterion)
         how = Convergence(criterion <= search.tolerance, done, criterion, search.tolerance)
@@ -84,7 +85,8 @@ def instrumental(
     moments: Moments,
 ) -> Fit:
     beta, weighting, how = _minimised(residuals, start, search, moments)
-    resid, design = residuals(beta), Design(-jacobian(residuals, beta))
+    resid = residuals(beta)
+    design = Design(-jacobian(residuals, beta))
     is_weighted = moments.weights is not None or moments.optimal is not None
     robust = None if moments.optimal else robust
     tangent = linear.tsls(resid, design, moments.instruments, robust)

@@ -87,7 +87,8 @@ def omitted_variables(
     """Wooldridge's (1990) robust LM test. It keeps its size where a few rows dominate the added
     variables, as with powers, and a Wald test does not."""
     wider, new = _new_columns(design, added)
-    stage, added = projected(design, instruments) if instruments else design, wider.x[:, new]
+    stage = projected(design, instruments) if instruments else design
+    added = wider.x[:, new]
     resid = y - design.x @ stage.solve(y)[0]
     explained = (
         stage.x @ (stage.xx @ (design.x.T @ added)) if instruments else design.project(added)

@@ -25,10 +25,12 @@ def cooks_distances(design: Design, resid: Floats) -> Floats:
 
 def group_effects(resid: Floats, x: Floats, groups: Array) -> Statistic:
     """The F test of an intercept for each group, without forming their dummies."""
-    data, sizes = np.column_stack([resid, x]), np.bincount(groups)
+    data = np.column_stack([resid, x])
+    sizes = np.bincount(groups)
     within = data - (group_sums(data, groups) / sizes[:, None])[groups]
     within[:, np.linalg.norm(within, axis=0) <= 1e-10 * np.linalg.norm(data, axis=0)] = 0.0
-    pooled, design = ols(resid, with_constant(x)), Design(within[:, 1:])
+    pooled = ols(resid, with_constant(x))
+    design = Design(within[:, 1:])
     added = len(sizes) + design.rank - pooled.rank
     left = pooled.ndf - added
     if added < 1 or left < 1:

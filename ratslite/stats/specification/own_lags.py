@@ -25,7 +25,8 @@ def own_lags(y: Floats, x: Floats, times: Array, longest: int) -> dict[int, OwnL
     """
     y, x, times = y[:_ROWS_EXAMINED], x[:_ROWS_EXAMINED], times[:_ROWS_EXAMINED]
     past = earlier(y, times, np.arange(1, longest + 1))
-    later, changes = rows_with_lag(times), np.full(x.shape, np.nan)
+    later = rows_with_lag(times)
+    changes = np.full(x.shape, np.nan)
     changes[later] = x[later] - x[later - 1]
     # Where y only ever rises, any trend is a monotone function of its lags.
     follows_y_itself = _is_monotone(y, x)
@@ -51,7 +52,8 @@ def _exact_slopes(values: Floats, x: Floats) -> Floats:
     if len(values) < _FEWEST_FOR_A_LINE or not np.ptp(values):
         return slopes
     values, centred = values - values.mean(), x - x.mean(axis=0)
-    products, squares = values @ centred, (centred**2).sum(axis=0)
+    products = values @ centred
+    squares = (centred**2).sum(axis=0)
     on_line = (products**2 > (1 - 1e-9) * squares * (values @ values)) & (np.ptp(x, axis=0) > 0)
     slopes[on_line] = products[on_line] / (values @ values)
     return slopes
