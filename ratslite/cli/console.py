@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ratslite.cli.arguments import named_outputs
+from ratslite.cli.flags import named_outputs
 from ratslite.cli.progress import TerminalProgress
 from ratslite.cli.streams import report
 from ratslite.data.columns import Warn

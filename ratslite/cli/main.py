@@ -48,7 +48,7 @@ def _dispatch(arguments: list[str]) -> int:
 
     if arguments and arguments[0] in _TOOLS and not os.path.isfile(arguments[0]):
         return int(import_module("ratslite.cli.tools").main(arguments))
-    options = import_module("ratslite.cli.arguments").parse(arguments)
+    options = import_module("ratslite.cli.flags").parse(arguments)
     # Columns are written once and read in order, where huge pages cost more to fault in than they
     # save; and BLAS threads that spin while idle take the cores from everything else.
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")

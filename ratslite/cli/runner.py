@@ -6,8 +6,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from ratslite.base.encoding import decode
-from ratslite.cli.arguments import named_outputs
 from ratslite.cli.console import Console
+from ratslite.cli.flags import named_outputs
 from ratslite.data.gate import Gate
 from ratslite.driver.interpreter import Interpreter
 from ratslite.errors import RatsError

@@ -12,7 +12,7 @@ from ratslite.data.formats.unlabelled import free_cells, is_data_line
 from ratslite.data.tables.date_column import run_like_dates
 from ratslite.data.tables.extraction import columns_of
 from ratslite.data.tables.grid import crop
-from ratslite.data.tables.layout import arrange
+from ratslite.data.tables.header_and_body import arrange
 from ratslite.errors import DataError
 
 _BINARY_FORMATS = {"workbook": "workbooks", "dta": "stata", "parquet": "parquet"}  # their modules

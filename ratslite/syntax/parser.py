@@ -8,8 +8,8 @@ from lark import Token, UnexpectedCharacters, UnexpectedToken
 
 from ratslite.errors import RatsError, RatsSyntaxError
 from ratslite.syntax import tree
+from ratslite.syntax.parser_cache import lark_parser
 from ratslite.syntax.reader import Line, Reader
-from ratslite.syntax.tables import lark_parser
 from ratslite.syntax.tokens import (
     BracketError,
     Shape,

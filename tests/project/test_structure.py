@@ -66,10 +66,24 @@ NEW_PROCEDURE = NEW_INSTRUCTION.replace('@instruction("theil", "theil")', "@proc
 )
 
 
-def test_an_instruction_or_a_procedure_is_one_new_file():
+def copy_the_source():
+    """`command` then runs the copy, as it lies in the working folder."""
     shutil.copytree(ROOT / "ratslite", "ratslite")
     for folder in ("procedures", "grammar"):
         shutil.copytree(ROOT / folder, f"ratslite/{folder}")
+
+
+def test_the_instruction_in_the_docs_works_as_it_stands():
+    copy_the_source()
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    code = re.search(r"```python\n(.*?)```", page, re.S)[1]
+    Path("ratslite/instructions/series/winsorize.py").write_text(code)
+    program = "set y 1 11 = t^2\nwinsor(sha=0.1) y / tame\ndisp *.# tame(1) tame(6) tame(11)\n"
+    assert command(stdin=program).stdout.split() == ["4.0", "36.0", "100.0"]
+
+
+def test_an_instruction_or_a_procedure_is_one_new_file():
+    copy_the_source()
     Path("ratslite/instructions/time_series/theil.py").write_text(NEW_INSTRUCTION)
     Path("ratslite/procedures/series").mkdir()
     Path("ratslite/procedures/series/theil.py").write_text(NEW_PROCEDURE)

@@ -12,7 +12,7 @@ from ratslite.data.columns import ReadOptions
 from ratslite.data.formats import delimited
 from ratslite.data.tables.dating import may_date
 from ratslite.data.tables.grid import SEARCHED_ROWS, Grid
-from ratslite.data.tables.layout import arrange
+from ratslite.data.tables.header_and_body import arrange
 from ratslite.data.tables.number_cells import evidence, is_number
 from ratslite.errors import DataError
 

@@ -8,7 +8,7 @@ from ratslite.data.columns import ReadOptions, folded
 from ratslite.data.disk import optional, reading_as
 from ratslite.data.formats.sheets import Sheet, sheets_of
 from ratslite.data.tables.grid import Grid, Row, crop
-from ratslite.data.tables.layout import arrange
+from ratslite.data.tables.header_and_body import arrange
 from ratslite.errors import DataError, listed
 
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
