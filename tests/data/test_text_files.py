@@ -172,6 +172,8 @@ MONTHS = "date,gdp\n" + "".join(f"1990-{month:02d},{month}\n" for month in range
         ("compact=sum", [np.nan, 15, 24]),
         ("compact=geometric", [np.nan, 120 ** (1 / 3), 504 ** (1 / 3)]),
         ("compact=last", [3, 6, 9]),
+        ("compact=first", [np.nan, 4, 7]),
+        ("compact=max", [np.nan, 6, 9]),
         ("compact=min", [np.nan, 4, 7]),
         ("select=2", [2, 5, 8]),
     ],
