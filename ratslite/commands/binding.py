@@ -69,6 +69,7 @@ class Binding:
         for option, its_scope in [*defaults, *((option, scope) for option in options)]:
             self._bind_option(option, its_scope)
         self._bind_parameters(items)
+        self._require_options()
         if not self.card_fields:
             Cards(command.name, self.cards, self.scope).refuse_rest()
         self._prepare()
@@ -125,6 +126,12 @@ class Binding:
             return False
         # A series is the same series on every pass, but its values, read as a vector, are not.
         return isinstance(item.node, tree.Constant) or field.reads.noun.endswith("series")
+
+    def _require_options(self) -> None:
+        for field in self.command.options.values():
+            if field.default is REQUIRED and field not in self.fixed and field not in self.computed:
+                hint = f"write {self.command.name.lower()}({field.name.lower()}=...)"
+                raise RatsError(f"{self.command.name} needs the option {field.name}", hint)
 
     def _prepare(self) -> None:
         self._constant = {f.keyword: value for f, value in self.fixed.items() if not f.group}

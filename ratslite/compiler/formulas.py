@@ -1,6 +1,6 @@
 """Formulas: expressions of the entry T, run over a range in the fastest way that is exact.
 
-Entry by entry is the definition. Whole arrays (whole.py) serve a formula with no side effects
+Entry by entry is the definition. Whole arrays (vectorized.py) serve a formula with no side effects
 that does not read entries it has just written, and recursions.py one that reads its own past.
 """
 

@@ -19,11 +19,14 @@ from ratslite.session.estimation import Estimation, Kind
 from ratslite.session.session import Session
 from ratslite.stats.covariance import Robust
 from ratslite.stats.fit import Fit, require_rows
+from ratslite.stats.iterative.derivatives import jacobian
 from ratslite.stats.iterative.search import Constraint, Search
-from ratslite.values.series import Series
+from ratslite.values.series import Series, Term
 
 if TYPE_CHECKING:
     from ratslite.stats.optimize import Optimum
+
+_SCORE_TOLERANCE = 1e-2  # far above the error of numerical derivatives
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +34,14 @@ class Likelihood:
     """`terms` gives each row's log likelihood, and NA where the parameters are out of range.
 
     `scores` gives their derivatives, a column for each parameter; without it they are numerical.
+    The parameters are the coefficients of any `regressors`, and then those that `labels` names.
     """
 
     name: str  # which starts the table's title
-    labels: Sequence[str]
     terms: Callable[[Floats], Floats]
     start: Floats
+    regressors: Sequence[Term] = ()
+    labels: Sequence[str] = ()
     scores: Callable[[Floats], Floats] | None = None
     dependent: Series | None = None
     constraints: Sequence[Constraint] = ()
@@ -53,19 +58,21 @@ def estimate_likelihood(
 
     nobs, free = len(sample.rows), len(model.start) - model.fixed
     require_rows(nobs, free, "the model")
-    _require_defined_start(model, sample)
+    _check_start(model, sample)
     search = replace(iteration.search(session), constraints=model.constraints)
     covariance = robust.if_wanted(sample)
     if model.maximizer is None:
         found = maximize(model.terms, model.start, search, covariance, model.scores)
     else:
         found = model.maximizer(search, covariance)
+    if model.scores is not None:
+        _check_scores(model, model.scores(found.beta), found.beta)
     fit = Fit.of_likelihood(found.beta, found.covariance, nobs, found.value, found.how)
     return Estimation(
         replace(fit, rank=free),
         sample,
         model.dependent,
-        terms=[],
+        terms=list(model.regressors),
         title=f"{model.name} - Estimation by {METHOD_NAMES.get(search.method, 'BFGS')}",
         robust=covariance,
         extra_labels=tuple(model.labels),
@@ -74,10 +81,32 @@ def estimate_likelihood(
     )
 
 
-def _require_defined_start(model: Likelihood, sample: Sample) -> None:
-    is_finite = np.isfinite(model.terms(model.start))
+def _check_start(model: Likelihood, sample: Sample) -> None:
+    rows, count = len(sample.rows), len(model.start)
+    values = model.terms(model.start)
+    if (named := len(model.regressors) + len(model.labels)) != count:
+        raise EstimationError(f"{model.name} has {count} starting values and names {named}")
+    if np.shape(values) != (rows,):
+        raise EstimationError(f"the terms of {model.name} must be one for each of the {rows} rows")
+    if model.scores is not None and np.shape(model.scores(model.start)) != (rows, count):
+        raise EstimationError(
+            f"the scores of {model.name} must have {rows} rows and {count} columns"
+        )
+    is_finite = np.isfinite(values)
     if not is_finite.all():
         where = sample.calendar.label(int(sample.entries[is_finite.argmin()]))
         raise EstimationError(
             f"at the starting values the likelihood is NA at entry {where}: {model.why_undefined}"
+        )
+
+
+def _check_scores(model: Likelihood, scores: Floats, beta: Floats) -> None:
+    """A search gets by with wrong ones, but the standard errors would not."""
+    numerical = jacobian(model.terms, beta)
+    misses = np.linalg.norm(scores - numerical, axis=0)
+    sizes = np.linalg.norm(numerical, axis=0)
+    if (wrong := np.flatnonzero((misses > _SCORE_TOLERANCE * sizes) & (sizes > 0))).size:
+        raise EstimationError(
+            f"the scores of {model.name} are not the derivatives of its terms, "
+            f"in column {wrong[0] + 1}"
         )

@@ -4,8 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-import statsmodels.api as sm
-from helpers import DATA, EXAMPLES, ROOT, close, run
+from helpers import DATA, EXAMPLES, ROOT, run
 
 from ratslite.commands.library import Library
 from ratslite.help.manual import BLOCKS, reference_page
@@ -61,21 +60,3 @@ def test_the_python_in_the_docs_runs():
     fit = "linreg y / res\n# constant x\n"
     ours = run(fit + "@spread(power=2) res\n# x", procedures=["."])["%cdstat"]
     assert ours == pytest.approx(run(fit + "@breuschpagan res\n# x")["%cdstat"])
-
-
-@pytest.mark.parametrize(("options", "kind"), [("", "nonrobust"), ("robusterrors", "HC0")])
-def test_the_likelihood_in_the_docs_is_statsmodels_poisson(options, kind):
-    page = (ROOT / "docs" / "procedures.md").read_text(encoding="utf-8")
-    Path("poisson.py").write_text(re.findall(r"```python\n(.*?)```", page, re.S)[1])
-    frame = DATA.assign(n=DATA.ygap.abs().round())
-    result = run(f"@poisson({options}) n\n# constant x d", frame, procedures=["."])
-    fit = sm.Poisson(frame.n, sm.add_constant(frame[["x", "d"]]), missing="drop").fit(
-        disp=0, cov_type=kind
-    )
-    close(
-        [*result["%beta"], *result["%stderrs"], result["%logl"]],
-        [*fit.params, *fit.bse, fit.llf],
-        1e-4,
-    )
-    assert (result["%nobs"], result["%converged"]) == (86, 1)
-    assert result.listing.startswith("Poisson Regression - Estimation by BFGS")

@@ -11,6 +11,9 @@ from pathlib import Path
 
 from helpers import ROOT, command
 
+from ratslite.commands.library import Library
+from ratslite.commands.unbuilt import UNBUILT
+
 
 def name_of(path):
     parts = path.relative_to(ROOT).with_suffix("").parts
@@ -77,8 +80,8 @@ def test_the_instruction_in_the_docs_works_as_it_stands():
     copy_the_source()
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     code = re.search(r"```python\n(.*?)```", page, re.S)[1]
-    Path("ratslite/instructions/series/winsorize.py").write_text(code)
-    program = "set y 1 11 = t^2\nwinsor(sha=0.1) y / tame\ndisp *.# tame(1) tame(6) tame(11)\n"
+    Path("ratslite/instructions/series/clip.py").write_text(code)
+    program = "set y 1 11 = t^2\ncli(sha=0.1) y / tame\ndisp *.# tame(1) tame(6) tame(11)\n"
     assert command(stdin=program).stdout.split() == ["4.0", "36.0", "100.0"]
 
 
@@ -96,3 +99,10 @@ def test_a_short_program_loads_only_the_instructions_that_it_uses():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     modules = re.findall(r"ratslite\.(?:instructions\.\w+|functions)\.(\w+)", loaded)
     assert sorted(modules) == ["arithmetic", "calendar_smpl", "set_clear"]
+
+
+def test_no_instruction_takes_the_three_letters_of_one_that_is_not_built():
+    library = Library()  # which itself refuses two built ones that clash
+    assert len(library.instructions()) > 100
+    for name in UNBUILT:
+        assert name in (library.spellings_of(name) or [name])

@@ -159,9 +159,3 @@ def smpl(
         workspace.smpl_start, workspace.smpl_end, workspace.smpl_filter = before
         raise
     workspace.smpl_filter = kept if kept.last else None
-
-
-@instruction("seed", "seed 12345", topics="bootstrap")
-def seed(session: Session, value: int = 0) -> None:
-    """Restart the random numbers. 0 or nothing takes a seed from the system."""
-    session.random = np.random.default_rng(value % 2**64 or None)

@@ -1,7 +1,9 @@
-"""Settings, progress boxes and messages."""
+"""Settings, the seed, progress boxes and messages."""
 
 import re
 from typing import Literal
+
+import numpy as np
 
 from ratslite.commands.binding import OptionDefaults, resolve_option
 from ratslite.commands.declaration import Items, Output, abbreviated, instruction
@@ -107,3 +109,9 @@ def messagebox(
     session.warn(" ".join(str(item.value()) for item in message))
     if status is not None:
         status.assign(1, types.INTEGER)
+
+
+@instruction("seed", "seed 12345", topics="bootstrap")
+def seed(session: Session, value: int = 0) -> None:
+    """Restart the random numbers. 0 or nothing takes a seed from the system."""
+    session.random = np.random.default_rng(value % 2**64 or None)

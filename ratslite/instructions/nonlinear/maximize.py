@@ -58,7 +58,11 @@ def maximize(
     search = replace(iteration.search(session), constraints=parameters.constraints)
     sample = objective.find_sample(span, smpl, [])
     model = Likelihood(
-        "MAXIMIZE", parameters.labels, objective, objective.guess, constraints=search.constraints
+        "MAXIMIZE",
+        objective,
+        objective.guess,
+        labels=parameters.labels,
+        constraints=search.constraints,
     )
     estimation = objective.solved(
         lambda: estimate_likelihood(session, model, sample, iteration, robust)

@@ -8,17 +8,17 @@ import numpy as np
 from ratslite.base.array_types import Floats
 from ratslite.base.lazy import lazy
 from ratslite.commands.cards import Cards
-from ratslite.commands.declaration import Matrix, NewSeries, TermList, Vector, instruction
+from ratslite.commands.declaration import Matrix, NewSeries, Vector, instruction
 from ratslite.compiler.formulas import Formula, linear_formula
 from ratslite.compiler.scope import Scope
 from ratslite.errors import EstimationError, RatsError, listed
 from ratslite.estimators.cross_moments import LatestMoments
 from ratslite.estimators.delivery import Outputs
 from ratslite.estimators.designs import Designs
-from ratslite.estimators.latest import Instruments, instrument_list
+from ratslite.estimators.latest import instrument_list
 from ratslite.estimators.robust_options import RobustOptions
 from ratslite.estimators.weighting import Weighting, gather_weighted
-from ratslite.results import LEAST_SQUARES, Sample, Text
+from ratslite.results import LEAST_SQUARES, Sample
 from ratslite.session.estimation import WITHOUT_F, Estimation
 from ratslite.session.session import Session
 from ratslite.stats import linear
@@ -275,23 +275,3 @@ def _substitute(estimation: Estimation, session: Session, supplied: Supplied) ->
     )
     estimation.raw_resid = None
     estimation.layout = WITHOUT_F
-
-
-@instruction("instruments", "instruments constant z x{1}", topics="endogeneity")
-def instruments(
-    session: Session,
-    regressors: TermList,
-    *,
-    add: bool = False,
-    drop: bool = False,
-    print: bool = False,
-) -> None:
-    """Set the instruments. Nothing is included unless listed, not even CONSTANT."""
-    held = session.workspace.state(Instruments)
-    if drop:
-        held[:] = [term for term in held if term not in regressors]
-    elif regressors or not print:
-        held[:] = dict.fromkeys([*held, *regressors] if add else regressors)
-    session.workspace.set_results(ninstr=len(held))
-    if print:
-        session.emit(Text(" ".join(term.label for term in held)))

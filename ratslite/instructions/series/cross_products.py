@@ -1,12 +1,10 @@
-"""Cross products, covariance matrices and densities of series."""
-
-from typing import Literal
+"""Cross products and covariance matrices of series."""
 
 import numpy as np
 
 from ratslite.base.array_types import Floats
 from ratslite.commands.cards import Cards
-from ratslite.commands.declaration import NewSeries, Output, Regressors, SeriesList, instruction
+from ratslite.commands.declaration import Output, Regressors, SeriesList, instruction
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import RatsError
 from ratslite.estimators.cross_moments import CrossMoments, LatestMoments
@@ -15,12 +13,11 @@ from ratslite.estimators.robust_options import RobustOptions
 from ratslite.estimators.weighting import Weighting, gather_weighted
 from ratslite.output.number_formats import covariance_table, matrix_table
 from ratslite.session.session import Session
-from ratslite.stats import density as densities
 from ratslite.stats.covariance import long_run
 from ratslite.values import types
 from ratslite.values.equations import Equation, Model
-from ratslite.values.series import Series, Term
-from ratslite.workspace.spans import Span, estimation_span, range_or, union_range
+from ratslite.values.series import Term
+from ratslite.workspace.spans import Span, estimation_span, range_or
 
 
 def _centred(data: Floats, weighting: Weighting | None, center: bool) -> tuple[Floats, Floats]:
@@ -188,44 +185,3 @@ def vcv(
         session.emit(
             covariance_table("Covariance\\Correlation Matrix", (t.label for t in series), sigma)
         )
-
-
-@instruction("density", "density y / points heights", unbuilt="derivative weight")
-def density(
-    session: Session,
-    series: Series,
-    span: Span,
-    points: NewSeries,
-    heights: NewSeries,
-    *,
-    type: Literal[
-        "epanechnikov", "triangular", "gaussian", "logistic", "flat", "parzen", "histogram"
-    ] = "epanechnikov",
-    grid: Literal["automatic", "input"] = "automatic",
-    maxgrid: int | None = None,
-    bandwidth: float | None = None,
-    smoothing: float = 1.0,
-    counts: bool = False,
-    smpl: Formula | None = None,
-    print: bool = False,
-) -> None:
-    """A kernel estimate of the density, or a histogram, on a grid of points.
-
-    The bandwidth defaults to 0.79 times the interquartile range times T to the power -1/5.
-    """
-    values = session.gather([Term(series)], span, smpl)[1][:, 0]
-    size = maxgrid or (20 if type == "histogram" else 100)
-    if not 1 <= size <= 100_000:
-        raise RatsError("MAXGRID must be from 1 to 100,000")
-    start, where = 1, densities.midpoints(values, size)
-    if grid == "input":
-        start, end = union_range(session.workspace, Span(*points.valid_range()), [points])
-        where = points.window(start, end)
-    if type == "histogram":
-        estimate = densities.histogram(values, where, counts)
-    else:
-        width = (bandwidth or densities.bandwidth(values)) * smoothing
-        estimate = densities.kernel_density(values, where, type, width)
-        session.workspace.set_results(ebw=width)
-    points.replace(start, where.copy())
-    heights.replace(start, estimate)

@@ -180,9 +180,9 @@ def garch(
     starts = model.guesses() if initial is None else [_given_start(initial, model, positions)]
     likelihood = Likelihood(
         "GARCH Model" if i == "none" else "IGARCH Model",
-        names,
         model.terms,
         starts[0],
+        labels=names,
         dependent=series[0],
         fixed=len(names) - free,
         why_undefined="the variance or the shape is out of range",
