@@ -1,0 +1,156 @@
+"""Python source to LLVM, by running it with numbers that are not known yet.
+
+A call of a Python function is replaced by that function's own source. So the operators and
+functions that the rest of the compiler uses serve here too, and there is no second copy of them.
+Whatever is not a number is known while translating: an object, a type, a tuple of arguments.
+"""
+
+import ast
+import ctypes
+from collections.abc import Callable
+from functools import partial
+from types import FunctionType, MethodType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from ratslite.compiler.fragments import bail
+from ratslite.compiler.native import arithmetic
+from ratslite.compiler.native.assembler import (
+    REAL,
+    Assembler,
+    UntranslatableError,
+    Value,
+)
+from ratslite.compiler.native.frames import Frame
+from ratslite.compiler.native.memory import Held, Memory
+from ratslite.values.conversion import as_integer, as_real
+from ratslite.values.series import Ones, Series
+from ratslite.workspace.variables import Variable
+
+_DEEPEST_CALL = 40
+_MOST_LINES = 40_000
+
+
+class Translator:
+    """Translates a function of the loop's index, or raises UntranslatableError."""
+
+    def __init__(self, one_pass: Callable[[int], Any]) -> None:
+        self.code = Assembler()
+        self.memory = Memory(self.code)
+        self.assumptions: list[tuple[Any, str, Any]] = []  # attributes that must stay as they are
+        self.host: Any = None  # whose random numbers are drawn
+        self.callbacks: list[Any] = []
+        self.raised: list[BaseException] = []  # by a callback, which cannot raise through C
+        self._depth = 0
+        self.call(one_pass, [Value("i64", "%index")])
+
+    def attribute(self, owner: Any, name: str) -> Any:
+        if isinstance(owner, Variable) and name == "value":
+            return self._value_of(owner)
+        if isinstance(owner, Held) and type(owner.sample) is Series and name in ("at", "put"):
+            return _Intrinsic(
+                partial(self.memory.entry if name == "at" else self.memory.put, owner)
+            )
+        if isinstance(owner, np.random.Generator):
+            return _Intrinsic(partial(arithmetic.draw, self.code, name))
+        if type(owner) in (Value, Held, Series):
+            raise UntranslatableError(name)
+        found = getattr(owner, name)
+        if isinstance(found, np.random.Generator):
+            self.host = owner
+        elif not isinstance(owner, ModuleType) and not isinstance(found, MethodType):
+            self.assumptions.append((owner, name, found))
+        return found
+
+    def _value_of(self, variable: Variable) -> Any:
+        held = variable.peek()
+        if type(held) in (float, int):
+            return self.memory.read(variable)
+        if type(held) in (Series, np.ndarray) and (
+            type(variable) is Variable or variable.name[0] == "%"
+        ):
+            return self.memory.hold(variable, variable.peek)
+        if not (isinstance(held, Ones) or getattr(held, "rats_type", ("",))[0] == "FRML"):
+            raise UntranslatableError(variable.name)
+        self.assumptions.append((variable, "value", held))
+        return held
+
+    def known(self, thing: Any) -> Any:
+        """A series that the source names directly is held like any other."""
+        return self.memory.hold(thing, lambda: thing) if type(thing) is Series else thing
+
+    def call(self, function: Any, arguments: list[Any]) -> Any:
+        code = self.code
+        if isinstance(function, _Intrinsic):
+            return function.write(*arguments)
+        if function is bail:
+            return code.bail()
+        if function in (as_real, as_integer):
+            return self._as_number(function, *arguments)
+        if function in arithmetic.BUILT_INS:
+            return arithmetic.BUILT_INS[function](code, *arguments)
+        if isinstance(function, MethodType):
+            if function.__func__ is Variable.assign:
+                return self.memory.assign(function.__self__, *arguments)  # type: ignore[arg-type]
+            if hasattr(function.__self__, "machine_form"):  # a FUNCTION written in RATS
+                return self.call(function.__self__.machine_form(), arguments)
+            return self.call(function.__func__, [function.__self__, *arguments])
+        if not isinstance(function, FunctionType):
+            raise UntranslatableError(function)
+        role = getattr(function, "role", "")
+        if role.endswith("element"):
+            return self._on_element(role, arguments)
+        start = len(code.lines)
+        try:
+            return self.inlined(function, arguments)
+        except UntranslatableError:
+            if role != "real function":
+                raise
+        del code.lines[start:]
+        code.is_open = True
+        return self._called_back(function, arguments)
+
+    def _as_number(self, function: Callable[[Any], Any], number: Any) -> Value:
+        if function is as_real:
+            return self.code.converted(number, REAL)
+        whole: Value = arithmetic.BUILT_INS[int](self.code, number)
+        self.code.bail_if(arithmetic.compare(self.code, ast.NotEq(), whole, number))
+        return whole
+
+    def _on_element(self, role: str, arguments: list[Any]) -> Any:
+        number, array, *subscripts = [None, *arguments] if role == "element" else arguments
+        if not isinstance(array, Held):
+            raise UntranslatableError(array)
+        if role == "element":
+            return self.memory.element(array, *subscripts)
+        return self.memory.set_element(array, number, tuple(subscripts), "symmetric" in role)
+
+    def _called_back(self, function: Callable[..., float], arguments: list[Any]) -> Value:
+        """A function of reals that needs NumPy or SciPy is called as it is."""
+
+        def guarded(*numbers: float) -> float:
+            try:
+                return function(*numbers)
+            except BaseException as error:
+                self.raised.append(error)
+                return float("nan")
+
+        numbers = [self.code.converted(number, REAL) for number in arguments]
+        callback = ctypes.CFUNCTYPE(ctypes.c_double, *[ctypes.c_double] * len(numbers))(guarded)
+        self.callbacks.append(callback)
+        return self.code.call(ctypes.cast(callback, ctypes.c_void_p).value or 0, REAL, *numbers)
+
+    def inlined(self, function: FunctionType, arguments: list[Any]) -> Any:
+        if self._depth > _DEEPEST_CALL or len(self.code.lines) > _MOST_LINES:
+            raise UntranslatableError("too large")
+        self._depth += 1
+        try:
+            return Frame(self, function, arguments).result()
+        finally:
+            self._depth -= 1
+
+
+class _Intrinsic:
+    def __init__(self, write: Callable[..., Any]) -> None:
+        self.write = write
