@@ -36,7 +36,7 @@ class TerminalProgress:
         try:
             for done, item in enumerate(items):
                 if leads:
-                    self._outermost = label, done, total
+                    self._outermost = label, done + getattr(items, "skipped", 0), total
                 if monotonic() > self._due:
                     self.pulse()
                 yield item

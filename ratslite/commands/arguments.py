@@ -29,12 +29,24 @@ from ratslite.workspace.variables import Variable
 class Argument:
     """Compiled when first read, and never again."""
 
+    _statement = ""
+
     def __init__(self, node: Node, scope: Scope) -> None:
         self.node = node
         self.scope = scope
         self.name = node.name if isinstance(node, tree.Name) else None
         self.is_placeholder = isinstance(node, tree.Marker) and node.kind == "PLACEHOLDER"
         self.local = scope.locals.get(self.name) if self.name else None
+
+    def source(self, as_statement: bool = False) -> tuple[str, dict[str, Any]] | None:
+        """The Python source and its names, once the item has been compiled."""
+        if "_compiled" not in self.__dict__:
+            return None
+        if isinstance(self.node, tree.Constant):
+            return "_0", {"_0": self.node.value}
+        function: Any = self._compiled[0]
+        expression = function.source.partition(": ")[2]
+        return (as_statement and self._statement) or expression, function.__globals__
 
     def __str__(self) -> str:
         return str(self.node)
@@ -59,6 +71,8 @@ class Argument:
             return (lambda: node.value), types.type_of(node.value)
         generator = Generator(self.scope)
         code = generator.code(node)
+        if isinstance(node, tree.Assign) and code.statement:
+            self._statement = code.statement
         return generator.finish(code.text), code.type
 
     @lazy
@@ -118,6 +132,16 @@ class Argument:
     def typed(self, type_: Type) -> Any:
         workspace = self.scope.session.workspace
         return self.converted(lambda value: conversion.convert(value, type_, workspace))
+
+    def whole_number(self) -> int:
+        """As an INTEGER variable would take it."""
+        value = self.value()
+        if type(value) is int and -(2**62) < value < 2**62:
+            return value
+        try:
+            return as_integer(value)
+        except RatsError as error:
+            raise self.scope.place(error, self.node) from None
 
     def integer(self) -> int:
         result: int = self.converted(_plain_integer)

@@ -61,6 +61,7 @@ class Binding:
         self.fixed: dict[Field, Any] = {}
         self.computed: dict[Field, Callable[[], Any]] = {}
         self.cards = [Card(card, scope) for card in statement.cards]
+        self.listed: list[Argument] = []  # the items of a parameter that takes all the rest
         self.card_fields: list[Field] = []
         self._items: dict[Field, Argument] = {}
         self._run = partial(command.run, scope.session)
@@ -205,7 +206,8 @@ class Binding:
             elif source == "rest":
                 whole_list = field is self.command.parameters[0]
                 rest = [Argument(n, self.scope) for n in nodes] if whole_list else waiting
-                self.computed[field] = partial(field.reads.read, [item for item in rest if item])
+                self.listed = [item for item in rest if item]
+                self.computed[field] = partial(field.reads.read, self.listed)
                 waiting = []
             elif source == "span":
                 self._bind_span(field, *[*waiting, None, None][:2])

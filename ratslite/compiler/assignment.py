@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ratslite.compiler.emitter import Emitter
-from ratslite.compiler.fragments import Code, Ready
+from ratslite.compiler.fragments import Code, Ready, playing
 from ratslite.errors import RatsError
 from ratslite.syntax import tree
 from ratslite.syntax.tree import Node
@@ -15,6 +15,12 @@ from ratslite.values.aggregates import Hash, List
 from ratslite.values.conversion import as_integer, as_real, convert, fitted_to
 from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
+
+# When a number needs no conversion to be a variable's value.
+_IS_STORABLE = {
+    REAL: "type({first}) is float",
+    INTEGER: "type({first}) is int and -2**62<{held}<2**62",
+}
 
 
 def assign(generator: Emitter, node: tree.Assign) -> Code:
@@ -90,7 +96,12 @@ def _to_variable(generator: Emitter, target: tree.Name, value: Code, internal: b
             hint = "use SET, or choose another name"
             raise RatsError(f"{target.name} is a series and cannot be set this way", hint)
         return _to_entry(generator, generator.code(target), "t", value, target)
-    return Code(f"{generator.site(variable.assign, target)}({value.text})", variable.type, True)
+    assigner, statement = generator.site(variable.assign, target), ""
+    if variable.type in _IS_STORABLE:
+        held = generator.temporary()
+        test = _IS_STORABLE[variable.type].format(first=f"({held}:={value.text})", held=held)
+        statement = f"if {test}: {generator.bind(variable)}.value={held}\nelse: {assigner}({held})"
+    return Code(f"{assigner}({value.text})", variable.type, True, statement)
 
 
 def _to_entry(generator: Emitter, series: Code, entry: str, value: Code, node: Node) -> Code:
@@ -130,8 +141,13 @@ def _to_element(generator: Emitter, target: tree.Call, value: Code) -> Code:
             array[position[::-1]] = item
         return item
 
+    writer = generator.located(store, target)
+    if type_ in (types.VECTOR, types.RECTANGULAR):
+        writer = subscripts.quick_writer(writer, len(target.arguments))
+    if type_ is not None and type_.is_array and type_.holds in types.NUMBERS:
+        playing("set symmetric element" if type_.kind == "SYMMETRIC" else "set element", writer)
     indices = ",".join(generator.value(argument).text for argument in target.arguments)
-    text = f"{generator.site(store, target)}({value.text},{container.text},{indices})"
+    text = f"{generator.bind(writer)}({value.text},{container.text},{indices})"
     return Code(text, type_.holds if type_ and type_.has_elements else None, True)
 
 

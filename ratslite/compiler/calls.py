@@ -8,7 +8,7 @@ import numpy as np
 
 from ratslite.compiler import operators
 from ratslite.compiler.emitter import Emitter
-from ratslite.compiler.fragments import Code, Ready
+from ratslite.compiler.fragments import Code, Ready, playing
 from ratslite.compiler.operators import Forms
 from ratslite.compiler.signatures import PLAIN_FUNCTIONS, Function, meaning
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, counted, nearest
@@ -100,7 +100,13 @@ def _argument(generator: Emitter, node: Node, wanted: Any) -> Code:
             return conversion.packed(read(value), stored)
 
         reader = generator.site(_READERS.get(wanted, elements), node)
-        return code._replace(text=f"{reader}({code.text})")
+        if wanted not in (types.RECTANGULAR, "numbers"):
+            return code._replace(text=f"{reader}({code.text})")
+        held = generator.temporary()
+        is_ready = f"type({held}:={code.text}) is np.ndarray and {held}.dtype is FLOAT"
+        if wanted == types.RECTANGULAR:
+            is_ready += f" and {held}.ndim==2"
+        return code._replace(text=f"({held} if {is_ready} else {reader}({held}))")
     if wanted == "value":
         code = generator.value(node)
         if code.type not in NUMBERS:
@@ -136,8 +142,10 @@ def _built_in(generator: Emitter, function: Function, node: tree.Call) -> Code:
         and not function.needs_session
     ):
         single = f"{generator.bind(function.single)}({arguments})"  # these give NA, never an error
+        if returns == REAL:
+            playing("real function", function.single)
     else:
-        single = f"{generator.site(_explained(function, node), node)}({arguments})"
+        single = f"{generator.bind(_explained(generator, function, node))}({arguments})"
     if function.inline:
         single = function.inline.format(a=arguments, x=generator.temporary())
     if function.draws:
@@ -162,26 +170,31 @@ def _as_declared(function: Function, arguments: tuple[Any, ...]) -> list[Any]:
     ]
 
 
-def _explained(function: Function, node: tree.Call) -> Callable[..., Any]:
+def _explained(generator: Emitter, function: Function, node: tree.Call) -> Callable[..., Any]:
     """The function, with the user's names and sizes added to its complaints."""
+
+    def explain(error: Exception, arguments: tuple[Any, ...]) -> Any:
+        if isinstance(error, RatsError):
+            raise error
+        for reading in other_readings(*arguments):
+            with suppress(np.linalg.LinAlgError, ArithmeticError):
+                return single(*_as_declared(function, reading))
+        pairs = zip(node.arguments, arguments[function.needs_session :], strict=True)
+        sides = ", ".join(
+            f"{item} is {types.describe(value)}"
+            for item, value in pairs
+            if not isinstance(item, tree.Constant)
+        )
+        message = f"{function.name} fails: {str(error).lower()}"
+        raise RatsError(f"{message} ({sides})" if sides else message) from None
 
     def run(*arguments: Any) -> Any:
         try:
-            return function.single(*arguments)
-        except (np.linalg.LinAlgError, ArithmeticError) as error:
-            for reading in other_readings(*arguments):
-                with suppress(np.linalg.LinAlgError, ArithmeticError):
-                    return function.single(*_as_declared(function, reading))
-            values = arguments[function.needs_session :]
-            pairs = zip(node.arguments, values, strict=True)
-            sides = ", ".join(
-                f"{item} is {types.describe(value)}"
-                for item, value in pairs
-                if not isinstance(item, tree.Constant)
-            )
-            message = f"{function.name} fails: {str(error).lower()}"
-            raise RatsError(f"{message} ({sides})" if sides else message) from None
+            return single(*arguments)
+        except (np.linalg.LinAlgError, ArithmeticError, RatsError) as error:
+            return located(error, arguments)
 
+    single, located = function.single, generator.located(explain, node)
     return run
 
 

@@ -3,13 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ratslite.compiler import operators
-from ratslite.compiler.fragments import Code
+from ratslite.compiler.fragments import Code, playing, written
 from ratslite.compiler.operators import Forms
 from ratslite.compiler.scope import Scope
 from ratslite.errors import RatsError
@@ -26,11 +25,6 @@ from ratslite.values.types import INTEGER, NUMBERS, REAL, Type
 # Python's own parser refuses deep nesting, so longer source becomes a function of its own.
 _LONGEST_SOURCE = 1500
 _MOST_BRACKETS = 60
-
-
-@cache
-def _compiled(text: str) -> Any:
-    return compile(text, "<ratslite expression>", "eval")
 
 
 class Emitter(ABC):
@@ -57,6 +51,9 @@ class Emitter(ABC):
 
     def site(self, function: Callable[..., Any], node: Node) -> str:
         """Bind a function whose errors are to point at the node."""
+        return self.bind(self.located(function, node))
+
+    def located(self, function: Callable[..., Any], node: Node) -> Callable[..., Any]:
         scope = self.scope
 
         def located(*arguments: Any) -> Any:
@@ -65,7 +62,7 @@ class Emitter(ABC):
             except RatsError as error:
                 raise scope.place(error, node) from None
 
-        return self.bind(located)
+        return located
 
     @abstractmethod
     def sibling(self) -> "Emitter":
@@ -79,9 +76,7 @@ class Emitter(ABC):
         return f"v{self._temporaries}"
 
     def finish(self, text: str, signature: str = "") -> Callable[..., Any]:
-        source = f"lambda {signature or self.signature}: {text}"
-        function: Callable[..., Any] = eval(_compiled(source), self.names)
-        return function
+        return written(f"lambda {signature or self.signature}: {text}", self.names)
 
     def fill(self, forms: Forms, type_: Type | None, *operands: Code) -> Code:
         varies = any(operand.varies for operand in operands)
@@ -105,7 +100,7 @@ class Emitter(ABC):
             raise self.scope.place(error, node) from None
         text = code.text
         if len(text) > _LONGEST_SOURCE or text.count("(") > _MOST_BRACKETS:
-            return code._replace(text=self.outline(text))
+            return code._replace(text=self.outline(text), statement="")
         return code
 
     def outline(self, text: str) -> str:
@@ -148,6 +143,8 @@ class Emitter(ABC):
         code = self.code(node) if type_.has_entries else self.value(node)
         self.one_at_a_time(code)
         workspace = self.workspace
+        if type_.kind == "SERIES" and code.type == type_:
+            return code
         converter = self.site(lambda value: convert(value, type_, workspace), node)
         return Code(f"{converter}({code.text})", type_, code.varies)
 
@@ -244,10 +241,13 @@ class Emitter(ABC):
             position = subscripts.position(array, name, index)
             return array.item(position)
 
+        quick = playing(
+            "element", subscripts.quick_reader(self.located(element, node), len(indices))
+        )
         texts = ",".join(code.text for code in (container, *indices))
         holds = container.type.holds if container.type and container.type.has_elements else None
         varies = any(code.varies for code in (container, *indices))
-        return Code(f"{self.site(element, node)}({texts})", holds, varies)
+        return Code(f"{self.bind(quick)}({texts})", holds, varies)
 
 
 def is_named(node: Node, name: str) -> bool:

@@ -103,7 +103,8 @@ class Generator(Emitter):
         if operator == "+" and left.type and left.type.kind == "LIST":
             copy = self.typed(Ready(node.pos, left), left.type)
             return assignment.appending(self, copy, right, node)
-        applier = self.site(operators.dynamic(operator, str(node.left), str(node.right)), node)
+        general = self.located(operators.dynamic(operator, str(node.left), str(node.right)), node)
+        applier = self.bind(operators.with_short_cuts(operator, general))
         type_ = _result_type(operator, left.type, right.type)
         return Code(f"{applier}({left.text},{right.text})", type_, left.varies or right.varies)
 

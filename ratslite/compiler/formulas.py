@@ -4,7 +4,7 @@ Entry by entry is the definition. Whole arrays (vectorized.py) serve a formula w
 that does not read entries it has just written, and recursions.py one that reads its own past.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from ratslite.base.array_types import Array, Floats
 from ratslite.base.lazy import lazy
+from ratslite.compiler.by_entry import ByEntry
 from ratslite.compiler.expressions import Generator
 from ratslite.compiler.recursions import Recursion
 from ratslite.compiler.scope import Scope
@@ -77,8 +78,12 @@ class Formula:
             return np.empty(0)
         values = self._try_whole(low, high, None)
         if values is None:
-            values = np.fromiter(map(self.at, range(low, high + 1)), float, high - low + 1)
+            values = self._by_entry.values(low, high)
         return values
+
+    @lazy
+    def _by_entry(self) -> ByEntry:
+        return ByEntry(self.at, self.scope.session.workspace)
 
     def is_true(self, low: int, high: int) -> Array:
         """Where the formula is neither zero nor NA."""
@@ -111,9 +116,11 @@ class Formula:
 
     def store_each(self, target: Series, low: int, high: int, chosen: Array | None = None) -> None:
         at, put = self.at, target.put
-        entries = (
-            range(low, high + 1) if chosen is None else (np.flatnonzero(chosen) + low).tolist()
-        )
+        entries: Iterable[int]
+        if chosen is None:
+            entries = self._by_entry.left_to_store(target, low, high)
+        else:
+            entries = (np.flatnonzero(chosen) + low).tolist()
         for entry in self.scope.session.track(entries, "SET"):
             put(entry, float(at(entry)))
 

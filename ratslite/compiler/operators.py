@@ -117,6 +117,7 @@ def choose(condition: Floats, yes: Floats, no: Floats) -> Floats:
 HELPERS: dict[str, Any] = {
     "np": np,
     "NA": NA,
+    "FLOAT": np.dtype(float),
     "isfinite": math.isfinite,
     "sqrt": math.sqrt,
     "log": math.log,
@@ -270,3 +271,30 @@ def _concatenate(operator: str, a: Any, b: Any) -> Array | None:
     blocks = np.zeros(check_size(rows + len(right), columns + right.shape[1]))
     blocks[:rows, :columns], blocks[rows:, columns:] = left, right
     return blocks if left.dtype != object else None
+
+
+_FLOAT = np.dtype(float)
+_SMALL = 10_000  # rows, below which a product's size needs no check
+
+
+def with_short_cuts(operator: str, general: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """`general`, but real arrays whose sizes plainly fit go straight to NumPy."""
+    elementwise = {"+": np.add, "-": np.subtract, ".*": np.multiply}.get(operator)
+
+    def product(a: Any, b: Any) -> Any:
+        if type(b) is np.ndarray and b.dtype is _FLOAT:
+            if type(a) is float:
+                return a * b
+            is_matrix = type(a) is np.ndarray and a.dtype is _FLOAT and a.ndim == 2
+            if is_matrix and a.shape[1] == len(b) and len(a) < _SMALL > b.shape[-1]:
+                return a @ b
+        elif type(b) is float and type(a) is np.ndarray and a.dtype is _FLOAT:
+            return a * b
+        return general(a, b)
+
+    def alike(a: Any, b: Any) -> Any:
+        if type(a) is type(b) is np.ndarray and a.dtype is b.dtype is _FLOAT and a.shape == b.shape:
+            return elementwise(a, b)  # type: ignore[misc]
+        return general(a, b)
+
+    return product if operator == "*" else alike if elementwise else general

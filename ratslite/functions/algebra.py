@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.base import lapack
 from ratslite.compiler.signatures import ArgumentError, Matrix, Numbers, Symmetric, Vector, function
 from ratslite.functions.checks import complete, conformable, square
 from ratslite.stats.responses import cholesky
@@ -15,9 +16,13 @@ _SINGULAR_CONDITION = 1e15
 
 def _inverse(a: Matrix) -> Matrix:
     try:
-        inverse = np.linalg.inv(square(a))
+        if (inverse := lapack.inverse(a)) is None:
+            inverse = np.linalg.inv(square(a))
     except np.linalg.LinAlgError:
         raise ArgumentError("the matrix is singular") from None
+    flat, flat_inverse = a.ravel("K"), inverse.ravel("K")
+    if flat.dot(flat) * flat_inverse.dot(flat_inverse) < (_SINGULAR_CONDITION / len(a)) ** 2:
+        return inverse  # the norms bound all that is tested below
     # The spectral radius is the condition under the best scaling, so units do not matter.
     growth = np.abs(inverse) @ np.abs(a)
     if not growth.sum() < _SINGULAR_CONDITION and not (
@@ -76,13 +81,14 @@ def trace(a: Matrix) -> float:
 @function("%decomp")
 def decomp(a: Matrix) -> Matrix:
     """The lower Cholesky factor."""
-    return cholesky(square(a))
+    factor = lapack.lower_factor(a)
+    return cholesky(square(a)) if factor is None else factor
 
 
 @function("%chol")
 def chol(a: Matrix) -> Matrix:
     """Another name for %DECOMP."""
-    return cholesky(square(a))
+    return decomp.single(a)
 
 
 @function("%bqfactor")
@@ -104,7 +110,7 @@ def kroneker(a: Matrix, b: Matrix) -> Matrix:
 def dot(a: Numbers, b: Numbers) -> float:
     """The sum of the products of the elements."""
     conformable(a.size, b.size)
-    return float(a.ravel("F") @ b.ravel("F"))
+    return float(a.ravel("F").dot(b.ravel("F")))
 
 
 @function("%qform")

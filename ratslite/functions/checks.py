@@ -1,5 +1,7 @@
 """What functions of several families demand of their arrays."""
 
+import math
+
 import numpy as np
 
 from ratslite.base.array_types import Floats
@@ -7,7 +9,7 @@ from ratslite.compiler.signatures import ArgumentError
 
 
 def complete(a: Floats) -> Floats:
-    if not np.isfinite(a).all():
+    if not math.isfinite(np.add.reduce(a, None)) and not np.isfinite(a).all():
         raise ArgumentError(f"the {'matrix' if a.ndim == 2 else 'vector'} has missing values")
     return a
 
@@ -20,5 +22,5 @@ def square(a: Floats) -> Floats:
 
 
 def conformable(first: int, *others: int) -> None:
-    if any(other != first for other in others):
+    if others.count(first) != len(others):
         raise ArgumentError("the sizes do not match")

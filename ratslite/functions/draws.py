@@ -26,7 +26,7 @@ Draws = Annotated[Any, types.REAL]
 
 
 def _positive(parameter: Any) -> Any:
-    if not np.all(parameter > 0):
+    if not (parameter > 0 if type(parameter) is float else np.all(parameter > 0)):
         raise RatsError("the parameters of this distribution must be above zero")
     return parameter
 

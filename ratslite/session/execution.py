@@ -32,7 +32,7 @@ class ExecutingSession(Session):
         try:
             if not isinstance(statement, tree.Instruction | tree.Definition):
                 declare_reals([statement], scope)
-            refuse_stray(compile_block([statement], scope, self)())
+            refuse_stray(compile_block([statement], scope, self).run())
         except RatsError as error:
             raise habits.explained(error.at(self.current.location)) from None
         finally:

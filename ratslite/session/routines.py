@@ -11,9 +11,11 @@ from ratslite.commands.cards import Card, Cards, slots
 from ratslite.commands.declaration import choose
 from ratslite.compiler.scope import Scope
 from ratslite.errors import Location, RatsError, counted
+from ratslite.session.block_writer import BlockWriter
+from ratslite.session.joining import Block
 from ratslite.session.session import Session
 from ratslite.session.statements import compile_block, declare_reals
-from ratslite.session.steps import RETURN, Step, refuse_stray
+from ratslite.session.steps import RETURN, refuse_stray
 from ratslite.syntax import tree
 from ratslite.values import types
 from ratslite.values.conversion import fresh
@@ -41,6 +43,7 @@ class Routine:
         self.switches: set[str] = set()
         self.defaults: dict[str, Argument] = {}
         self._active = 0
+        self._has_returned = False
         untyped = REAL if self.is_function else INTEGER
         self.parameters = [self._add(name, untyped) for name in definition.parameters]
         self.result = self._add(self.name if self.is_function else "", REAL)
@@ -105,7 +108,7 @@ class Routine:
         return node.name
 
     @lazy
-    def _body(self) -> Step:
+    def _body(self) -> Block:
         declare_reals(self.definition.body, self.scope)
         return compile_block(self.definition.body, self.scope, self.session)
 
@@ -113,10 +116,58 @@ class Routine:
         self, values: list[Any], stores: list[Store | None], entry: int, at: Location
     ) -> Any:
         """Call the function. It sees the caller's entry as T."""
-        names = self.parameter_names
         self.session.workspace.entry.value = entry
+        if self._keeps_locals and not self._active and self.session.depth < limits.CALL_DEPTH:
+            return self._evaluate_again(values, at)
+        names = self.parameter_names
         returned = {name: store for name, store in zip(names, stores, strict=True) if store}
         return self.run(dict(zip(names, values, strict=True)), returned, at)
+
+    @property
+    def _keeps_locals(self) -> bool:
+        """Whether a call changes nothing but the parameters, as most after the first do."""
+        return self._has_returned and self._is_plain
+
+    @lazy
+    def _is_plain(self) -> bool:
+        others = [one for one in self.scope.locals.values() if one not in self.parameters]
+        return not (
+            self.by_address or self.options or any(_holds_series(one.type) for one in others)
+        )
+
+    def _evaluate_again(self, values: list[Any], at: Location) -> Any:
+        """`run`, without the work that such a call does not need."""
+        session = self.session
+        for parameter, value in zip(self.parameters, values, strict=True):
+            parameter.value = value
+        caller = session.current
+        session.depth += 1
+        session.calls += 1
+        self._active = 1
+        try:
+            if (jump := self._body.run()) is not None and jump is not RETURN:
+                refuse_stray(jump)
+        except RatsError as error:
+            error.calls.append((f"in {self.name}, called", at))
+            raise
+        finally:
+            session.depth -= 1
+            self._active = 0
+        session.current = caller
+        return self.result.value
+
+    def machine_form(self) -> Callable[..., Any] | None:
+        """`evaluate`, for the translator."""
+        if not self._keeps_locals or self._active:
+            return None
+        writer = BlockWriter(self.session, for_machine=True)
+        writer.line(f"{writer.name(self.session.workspace.entry)}.value=entry")
+        for position, parameter in enumerate(self.parameters):
+            writer.line(f"{writer.name(parameter)}.value=values[{position}]")
+        writer.returning = f"return {writer.name(self.result)}.value"
+        self._body.write(writer)
+        writer.line(writer.returning)
+        return writer.function("values,stores,entry,at")
 
     def run(self, values: dict[str, Any], stores: dict[str, Store], at: Location) -> Any:
         session, variables = self.session, self.scope.locals
@@ -129,7 +180,7 @@ class Routine:
         session.calls += 1
         try:
             self._enter(values)
-            jump = self._body()
+            jump = self._body.run()
             refuse_stray(None if jump is RETURN else jump)
             result = self.result.value
             outputs = {name: variables[name].value for name in stores}
@@ -142,6 +193,7 @@ class Routine:
             for variable, value, supplied in saved:
                 variable.value, variable.supplied = value, supplied
         session.current = caller
+        self._has_returned = True
         for name, store in stores.items():
             if outputs[name] is not None:
                 store(outputs[name])

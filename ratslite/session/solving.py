@@ -16,6 +16,7 @@ from ratslite.values.series import Series, check_entries, lagged_at
 
 _MOST_SWEEPS = 2000
 _TOLERANCE = 1e-12
+_LONGEST_IN_MATRICES = 400  # lags
 
 
 class _Member:
@@ -77,6 +78,11 @@ def forecast(
     """
     check_entries(start, start + steps - 1)
     calendar, dependents = session.workspace.calendar, model.dependents
+    if (
+        not (static or calendar.panel)
+        and (quick := _by_matrices(model, start, steps, shocks)) is not None
+    ):
+        return quick
     members = [_Member(member, start, calendar.panel) for member in model.members]
     simultaneous = any(
         not isinstance(m, Equation) or any(lag <= 0 and s in dependents for s, lag in m.terms)
@@ -115,6 +121,29 @@ def forecast(
             series.clear()
             series.write(first, held)
     return results
+
+
+def _by_matrices(model: Model, start: int, steps: int, shocks: Floats | None) -> Floats | None:
+    """A model of plain linear equations is one recursion. None leaves it to the general way."""
+    equations = [
+        one for one in model.members if isinstance(one, Equation) and not len(one.moving_average)
+    ]
+    dependents = model.dependents
+    own = set(dependents)
+    if not len(model.members) == len(equations) == len(own):
+        return None
+    lags = [lag for one in equations for series, lag in one.terms if series in own]
+    if min(lags, default=1) < 1 or max(lags, default=0) > _LONGEST_IN_MATRICES:
+        return None
+    drive = np.zeros((steps, len(equations))) if shocks is None else shocks.astype(float)
+    for column, equation in enumerate(equations):
+        for (series, lag), beta in zip(equation.terms, equation.beta().tolist(), strict=True):
+            if series not in own:
+                drive[:, column] += beta * series.window(start - lag, start - lag + steps - 1)
+    matrices = model.lag_matrices()[1:]
+    past = np.array([one.window(start - len(matrices), start - 1) for one in dependents]).T
+    path = responses.autoregression(matrices, past, drive)
+    return path if np.isfinite(path).all() else None
 
 
 def _solve(

@@ -44,6 +44,18 @@ def responses(lag_matrices: Floats, moving_average: Floats, shocks: Floats, step
     return path[depth:]
 
 
+def autoregression(lag_matrices: Floats, past: Floats, drive: Floats) -> Floats:
+    """[step, variable]: a row is its `drive` plus the matrices, from lag 1, times earlier rows."""
+    depth, count = past.shape
+    # Each row starts as its drive, so that a step is one product with the rows up to itself.
+    weights = np.hstack([*lag_matrices[::-1], np.eye(count)]).dot
+    path = np.vstack([past, drive])
+    flat, width = path.ravel(), (depth + 1) * count
+    for end in range(width, flat.size + 1, count):
+        flat[end - count : end] = weights(flat[end - width : end])
+    return flat.reshape(-1, count)[depth:]
+
+
 def decomposition(paths: Floats) -> tuple[Floats, Floats]:
     """Forecast standard errors [step, variable], and each shock's share of the variance."""
     variances = np.cumsum(paths**2, axis=0)

@@ -128,15 +128,20 @@ class Model:
     def lag_matrices(self) -> Floats:
         """The coefficients on the dependent variables: [lag, equation, variable], from lag 0."""
         position = {series: index for index, series in enumerate(self.dependents)}
-        own = [term.lag for eq in self.equations for term in eq.terms if term.series in position]
-        if min(own, default=0) < 0:
+        cells = [
+            (lag, row, position[series], beta)
+            for row, equation in enumerate(self.equations)
+            for (series, lag), beta in zip(equation.terms, equation.beta().tolist(), strict=True)
+            if series in position
+        ]
+        lags = [cell[0] for cell in cells]
+        if min(lags, default=0) < 0:
             raise RatsError("the model has a lead of one of its dependent variables")
-        matrices = np.zeros((max(own, default=0) + 1, len(self.members), len(self.members)))
-        for row, equation in enumerate(self.equations):
-            for (series, lag), beta in zip(equation.terms, equation.beta(), strict=True):
-                if series in position:
-                    matrices[lag, row, position[series]] += beta
-        return matrices
+        count = len(self.members)
+        sums = [0.0] * ((max(lags, default=0) + 1) * count * count)
+        for lag, row, column, beta in cells:
+            sums[(lag * count + row) * count + column] += beta
+        return np.array(sums).reshape(-1, count, count)
 
     def lag_sums(self) -> Floats:
         sums: Floats = np.eye(len(self.members)) - self.lag_matrices().sum(axis=0)

@@ -96,6 +96,11 @@ class Series:
         self._adopt(values)
         self.last = len(values)
 
+    def note_written(self, start: int, end: int) -> None:
+        """After machine code has stored values in this range."""
+        self._extend(start, end)
+        self.version += 1
+
     def valid_range(self) -> tuple[int, int]:
         """The first and last entry that hold a number; (1, 0) if none does."""
         valid = np.flatnonzero(~np.isnan(self.values))

@@ -15,6 +15,51 @@ from ratslite.values.series import Series
 from ratslite.values.types import describe, size_of
 
 
+def quick_reader(general: Callable[..., Any], count: int) -> Callable[..., Any]:
+    """`general`, with a short cut for a plain array and INTEGER subscripts that are in range."""
+
+    def of_vector(array: Any, row: Any) -> Any:
+        if (
+            type(array) is np.ndarray
+            and type(row) is int
+            and array.ndim == 1
+            and 0 < row <= len(array)
+        ):
+            return array.item(row - 1)
+        return general(array, row)
+
+    def of_matrix(array: Any, row: Any, column: Any) -> Any:
+        if type(array) is np.ndarray and type(row) is type(column) is int and array.ndim == 2:
+            rows, columns = array.shape
+            if 0 < row <= rows and 0 < column <= columns:
+                return array.item(row - 1, column - 1)
+        return general(array, row, column)
+
+    return {1: of_vector, 2: of_matrix}.get(count, general)  # type: ignore[return-value]
+
+
+def quick_writer(general: Callable[..., Any], count: int) -> Callable[..., Any]:
+    """The same, to store a REAL in a VECTOR or RECTANGULAR."""
+
+    def of_vector(item: Any, array: Any, row: Any) -> Any:
+        is_plain = type(item) is float and type(array) is np.ndarray and type(row) is int
+        if is_plain and array.ndim == 1 and 0 < row <= len(array):
+            array[row - 1] = item
+            return item
+        return general(item, array, row)
+
+    def of_matrix(item: Any, array: Any, row: Any, column: Any) -> Any:
+        is_plain = type(item) is float and type(array) is np.ndarray
+        if is_plain and type(row) is type(column) is int and array.ndim == 2:
+            rows, columns = array.shape
+            if 0 < row <= rows and 0 < column <= columns:
+                array[row - 1, column - 1] = item
+                return item
+        return general(item, array, row, column)
+
+    return {1: of_vector, 2: of_matrix}.get(count, general)  # type: ignore[return-value]
+
+
 def position(array: Any, name: str, subscripts: Sequence[Any]) -> tuple[int, ...]:
     """The NumPy index of subscripts that count from 1."""
     if not isinstance(array, np.ndarray):

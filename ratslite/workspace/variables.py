@@ -2,12 +2,17 @@
 
 from typing import Any
 
+import numpy as np
+
 from ratslite.errors import RatsError
 from ratslite.values import types
 from ratslite.values.conversion import convert
 from ratslite.values.protocols import SeriesStore
 from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
+
+_FLOAT = np.dtype(float)
+_PLAIN_ARRAYS = ("", types.VECTOR, types.RECTANGULAR)  # by their dimensions
 
 
 class Variable:
@@ -23,11 +28,8 @@ class Variable:
         self.workspace = workspace
         self.supplied = True  # False for a parameter or option that the caller left out
         self.names_series = False  # an INTEGER that a DOFOR or a caller gave a series
-
-    def __getattr__(self, attribute: str) -> Any:
-        if attribute == "value":
-            raise RatsError(f"{self.name} has no value yet")
-        raise AttributeError(attribute)
+        if type(self) is Variable:
+            self.__class__ = _Unset
 
     def peek(self) -> Any:
         """The value, or None if there is none."""
@@ -38,7 +40,9 @@ class Variable:
 
     def assign(self, value: Any) -> Any:
         kind = type(value)
-        if not (
+        if kind is np.ndarray and value.dtype is _FLOAT and self.type == _PLAIN_ARRAYS[value.ndim]:
+            value = value.copy("K")
+        elif not (
             (kind is float and self.type == REAL)
             or (kind is int and self.type == INTEGER and abs(value) < 2**62)
         ):
@@ -51,3 +55,18 @@ class Variable:
                 raise
         self.value = value
         return value
+
+
+class _Unset(Variable):
+    """A variable until its first value. A `__getattr__` would slow down every later read."""
+
+    __slots__ = ()
+
+    @property
+    def value(self) -> Any:
+        raise RatsError(f"{self.name} has no value yet")
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self.__class__ = Variable  # type: ignore[assignment]
+        self.value = value

@@ -1,5 +1,6 @@
 """Variables and arrays: declaring, sizing and computing them."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import Body, Items, instruction
 from ratslite.commands.overlays import lay_over, release_overlay
+from ratslite.compiler.hot_loops import HotLoop
 from ratslite.errors import RatsError
 from ratslite.session.session import Session
 from ratslite.syntax import tree
@@ -137,9 +139,35 @@ def overlay(session: Session, element_with_array: Items) -> None:
     lay_over(variable, tuple(size.integer() for size in sizes), items[0])
 
 
-@lru_cache(maxsize=256)
-def _filler(element: Argument, formula: Argument) -> Argument:
-    return Argument(tree.Assign(element.node.pos, element.node, formula.node), element.scope)
+class _Filler:
+    """Sets an array's elements row by row. A VECTOR's one index serves as both."""
+
+    def __init__(self, element: Argument, formula: Argument, indices: tuple[Variable, ...]) -> None:
+        self._store = Argument(
+            tree.Assign(element.node.pos, element.node, formula.node), element.scope
+        )
+        self._row, self._column = indices[0], indices[-1]
+        self._width = Variable("", types.INTEGER, element.scope.session.workspace)
+        type_ = element.parts[0].type
+        self._is_triangular = type_ is not None and type_.is_triangular
+        self._hot = HotLoop(lambda: self._fill)
+
+    def _fill(self, position: int) -> None:
+        row = position // self._width.value + 1
+        column = position % self._width.value + 1
+        if row >= column or not self._is_triangular:
+            self._column.value = column
+            self._row.value = row
+            self._store.value()
+
+    def run(self, shape: tuple[int, ...]) -> None:
+        self._width.value = shape[1] if len(shape) == 2 else 1
+        fill = self._fill
+        for position in self._hot.share(range(math.prod(shape))):
+            fill(position)
+
+
+_filler = lru_cache(maxsize=256)(_Filler)
 
 
 @instruction("ewise", "declare rectangular a(3,3)\newise a(i,j)=1.0/(i+j)")
@@ -156,14 +184,7 @@ def ewise(session: Session, element: Argument, formula: Body) -> None:
         raise element.error(
             f"{element.parts[0]} is {types.describe(array)}, which {element} cannot fill"
         )
-    type_ = element.parts[0].type
-    fill = _filler(element, formula).value
-    triangular = type_ is not None and type_.is_triangular
     before = [index.peek() for index in indices]
-    for position in np.ndindex(array.shape):
-        if not (triangular and position[0] < position[1]):
-            for index, value in zip(indices, position, strict=True):
-                index.assign(value + 1)
-            fill()
+    _filler(element, formula, tuple(indices)).run(array.shape)
     for index, value in zip(indices, before, strict=True):
         index.value = value or 0

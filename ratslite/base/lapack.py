@@ -1,0 +1,32 @@
+"""The LAPACK calls of numpy.linalg, without the checks that cost more than a small matrix's work.
+
+They give the same bits as numpy.linalg. Each returns None where that must be asked instead.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ratslite.base.array_types import Floats
+
+_KERNELS = getattr(np.linalg, "_umath_linalg", None)  # private, so it may go
+
+
+def _by_kernel(name: str, a: Floats) -> Floats | None:
+    kernel: Any = getattr(_KERNELS, name, None)
+    if kernel is None or a.dtype != float or a.ndim != 2 or not 0 < len(a) == a.shape[1] <= 50:
+        return None
+    flat = a.ravel("K")
+    if not math.isfinite(flat.dot(flat)):
+        return None
+    result = kernel(a)  # a failure fills it with NaN
+    return result if math.isfinite(result.item(0)) else None
+
+
+def inverse(a: Floats) -> Floats | None:
+    return _by_kernel("inv", a)
+
+
+def lower_factor(a: Floats) -> Floats | None:
+    return _by_kernel("cholesky_lo", a)

@@ -1,0 +1,255 @@
+"""Statement by statement is the definition. Joined blocks and machine code must match it to the bit."""
+
+import signal
+from contextlib import contextmanager
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ratslite
+from ratslite.compiler import hot_loops
+from ratslite.compiler.native.machine import MachineLoop
+from ratslite.errors import InternalError
+from ratslite.session import joining
+
+FRAME = pd.DataFrame({"x": np.resize([1, 0, -2.5, np.nan, 3, 0.5, 2], 30), "s": np.arange(30.0)})
+SET_UP = """seed 5
+com a=0.5, b=-2.0, m=3, n=0, j=1, k=1, r=0
+com [vector] v=||1.0,2.0,%na||, [vect[int]] w=||4,-7,0||, [symm] q=||1.0|2.0,3.0||
+dec vect[series] u(2)
+set u(1) = t
+frml f = a*x{1}+s
+function twice z
+com twice=2*z+m
+end
+"""
+NAMES = ["a", "b", "m", "n", "j", "k", "r", "v", "w", "q", "x", "s", "u", "i", "out", "next"]
+
+INTEGERS = st.recursive(
+    st.sampled_from(["i", "m", "n", "j", "2", "0", "-3", "w(j)", "w(2)", "3000000000"]),
+    lambda inner: (
+        st.builds("({}){}({})".format, inner, st.sampled_from([*"++--*/<", "==", ".or."]), inner)
+        | st.builds(
+            str.format,
+            st.sampled_from(["%mod({},{})", "%imax({},{})", "%clock({},{})", "%block({},{})"]),
+            inner,
+            inner,
+        )
+        | st.builds("%iabs({})".format, inner)
+    ),
+    max_leaves=3,
+)
+FUNCTIONS = "log sqrt exp abs sin %tanh %floor %sign %cdf %lngamma %valid fix - .not. twice %ran %ranchisqr".split()
+REALS = st.recursive(
+    st.sampled_from(
+        [
+            "a",
+            "b",
+            "1.5",
+            "0.0",
+            "1e200",
+            "%na",
+            "x(i)",
+            "x(i-2)",
+            "s(j)",
+            "v(j)",
+            "q(1,2)",
+            "u(1)(i)",
+            "f(i)",
+            "%uniform(0,1)",
+        ]
+    )
+    | INTEGERS,
+    lambda inner: (
+        st.builds(
+            "({}){}({})".format,
+            inner,
+            st.sampled_from([*"++--**/^<", ">=", "<>", ".and.", ".or."]),
+            inner,
+        )
+        | st.builds("{}({})".format, st.sampled_from(FUNCTIONS), inner)
+        | st.builds(
+            str.format,
+            st.sampled_from(["%max({},{})", "%logdensity({},{})", "%if({0}>0,{1},{0})"]),
+            inner,
+            inner,
+        )
+    ),
+    max_leaves=5,
+)
+SIMPLE = (
+    st.builds(
+        "com {}={}".format,
+        st.sampled_from(["a", "b", "s(i)", "s(i+20)", "v(j)", "q(2,1)", "v(n)", "u(1)(i)"]),
+        REALS,
+    )
+    | st.builds("com {}={}".format, st.sampled_from(["m", "n", "w(j)", "a"]), INTEGERS)
+    | st.sampled_from(
+        [
+            "com j=%clock(j+1,3)",
+            "com n+=1, b=a=b/2",
+            "com m=a",
+            "if i==17; disp a",
+            "if i>20; break",
+            "if %mod(i,3)==0; next",
+        ]
+    )
+)
+
+
+def blocks(inner):
+    body = st.lists(inner, min_size=1, max_size=3).map("\n".join)
+    return (
+        st.builds("if {} {{\n{}\n}}\nelse {{\n{}\n}}".format, REALS, body, body)
+        | st.builds("do k={}\n{}\nend do".format, st.sampled_from(["1,3", "j,1,-1", "2,1"]), SIMPLE)
+        | st.builds(
+            "com r=0\n{} {{\ncom r=r+1\n{}\n}}".format,
+            st.sampled_from(["while r<j", "until r>=j"]),
+            SIMPLE,
+        )
+    )
+
+
+BODIES = st.lists(st.recursive(SIMPLE, blocks, max_leaves=3), min_size=1, max_size=4).map("\n".join)
+LOOPS = [
+    "do i=1,30\n{}\nend do",
+    "com i=0\nwhile i<30 {{\ncom i=i+1\n{}\n}}",
+    "com i=0\nuntil i>=30 {{\ncom i=i+1\n{}\n}}",
+]
+
+
+@contextmanager
+def way(name):
+    """Yields a list, which collects how many passes each run of machine code did."""
+    done, run = [], MachineLoop.run
+
+    def counted(*arguments):
+        done.append(run(*arguments))
+        return done[-1]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(joining, "RUNS_BEFORE_JOINING", -1 if name == "stepwise" else 3)
+        patch.setattr(hot_loops, "LEAST_SECONDS", 0)
+        patch.setattr(hot_loops, "_TIMED_PASSES", 4)
+        patch.setattr(
+            hot_loops.HotLoop,
+            "is_hot",
+            property(lambda loop: name == "machine" and loop._passes >= 4),
+        )
+        patch.setattr(MachineLoop, "run", counted)
+        yield done
+
+
+def outcome(program, name):
+    interpreter, error = ratslite.Interpreter(), None
+    interpreter.run(SET_UP, FRAME)
+    with way(name) as done:
+        try:
+            result = interpreter.run(program)
+        except ratslite.RatsError as caught:
+            assert not isinstance(caught, InternalError), caught
+            error, result = str(caught), caught.partial
+    after = interpreter.run("com next=%ran(1.0)")
+    values = [
+        repr(np.asarray(after[one][0] if one == "u" else after[one]).tolist())
+        for one in NAMES
+        if one in after
+    ]
+    return (error, result.listing, result.warnings, values), sum(filter(None, done))
+
+
+def same_every_way(program):
+    """Returns the passes that ran as machine code."""
+    wanted = outcome(program, "stepwise")[0]
+    assert outcome(program, "joined")[0] == wanted
+    found, passes = outcome(program, "machine")
+    assert found == wanted
+    return passes
+
+
+@settings(max_examples=300)
+@given(st.sampled_from(LOOPS), BODIES)
+def test_generated_loops(loop, body):
+    same_every_way(loop.format(body))
+
+
+@settings(max_examples=150)
+@given(
+    REALS,
+    st.sampled_from(
+        ["set out 1 40 = s(t)=out{{1}},{}", "set s = a=s{{1}},{}", "sstats 1 30 (a=a/2,{})>>b"]
+    ),
+)
+def test_generated_formulas(formula, statement):
+    same_every_way(statement.format(formula.replace("(i", "(t")))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "com b=a+%ran(2.0)\nif log(%uniform(0,1))<-b^2/2; com a=b, n=n+1",
+        "com a=%rangamma(2.0)+%rant(5.0)+%ranbeta(2.0,3.0)+%ranflip(0.3)",
+        "com s(i)=f(i)+%cdf(a), v(j)=u(1)(i), q(1,2)=q(2,1)+1, j=%clock(j+1,3)",
+        "com n=%mod(-i,7)+(-i)/4+%block(i-15,4)+fix(a*i)",
+        "do k=1,3\nif k==2; next\ncom r=0\nwhile r<k {\ncom r=r+1, a=a+r\n}\nend do",
+        "com a=twice(a)/3",
+    ],
+)
+@pytest.mark.parametrize("loop", LOOPS)
+def test_numeric_loops_do_run_as_machine_code(loop, body):
+    assert same_every_way(loop.format(body)) >= 24
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "com a=a+%ran(1.0), s(i)=a\ncom b=v(1+i/9)",  # an error, after writes and a draw
+        "com a=%ran(1.0), m=m*m/(1+(i<25)*m)+i*(i>24)*999",  # outgrows 64 bits
+        "com n=100/(i-20)",
+        "com a=%ran(1.0)\nif log(20.0-i)>0; com n=n+1",  # a warning
+        "com s(i*3)=%ran(1.0)",  # the series grows
+    ],
+)
+def test_a_pass_that_needs_python_is_handed_back_whole(body):
+    assert same_every_way(LOOPS[0].format(body)) >= 10
+
+
+def test_a_recursive_likelihood_runs_as_machine_code():
+    program = "set out = 1.0\nnonlin a b\ncom b=1.0\nfrml l = out=.5*out{1}+b^2,%logdensity(out,s-a)\nmax l 2 *"
+    assert same_every_way(program) > 500
+
+
+@pytest.mark.parametrize("declaration", ["vect z(40)", "rect z(8,5)", "symm z(9,9)"])
+def test_ewise(declaration):
+    element = "z(i)" if "vect" in declaration else "z(i,j)"
+    assert same_every_way(f"dec {declaration}\newise {element}=i/j+%ran(1.0)\ndisp z") > 30
+
+
+def test_code_is_made_again_when_what_it_took_for_granted_changes():
+    program = (
+        "do r=1,3\ndo i=1,30\ncom a=f(i)/9+v(1)\nend\nfrml f = r*t\ncom v=%fill(r,1,a)\nseed r\nend"
+    )
+    assert same_every_way(program) >= 50
+
+
+def test_without_the_extra_all_stays_in_python(monkeypatch):
+    monkeypatch.setenv("RATSLITE_NATIVE", "0")
+    assert same_every_way(LOOPS[0].format("com a=a+1")) == 0
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+@pytest.mark.parametrize("inner", ["", "while i>9 {\ncom a=a+1\n}", "com a=%cdf(a)"])
+def test_ctrl_c_stops_machine_code(inner):
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    interpreter = ratslite.Interpreter()
+    try:
+        with way("machine") as done, pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 1.0, 1.0)
+            interpreter.run(f"com a=0.0, n=0\ndo i=1,4000000000000\ncom n=n+1\n{inner}\nend do")
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert done and interpreter["i"] - interpreter["n"] in (0, 1)
