@@ -10,15 +10,15 @@ import numpy as np
 
 from ratslite.base.array_types import Floats
 
+_FLOAT = np.dtype(float)
 _KERNELS = getattr(np.linalg, "_umath_linalg", None)  # private, so it may go
 
 
 def _by_kernel(name: str, a: Floats) -> Floats | None:
     kernel: Any = getattr(_KERNELS, name, None)
-    if kernel is None or a.dtype != float or a.ndim != 2 or not 0 < len(a) == a.shape[1] <= 50:
+    if kernel is None or a.dtype is not _FLOAT or not 0 < len(a) == a.shape[1] <= 50:
         return None
-    flat = a.ravel("K")
-    if not math.isfinite(flat.dot(flat)):
+    if not math.isfinite(np.vdot(a, a)):
         return None
     result = kernel(a)  # a failure fills it with NaN
     return result if math.isfinite(result.item(0)) else None

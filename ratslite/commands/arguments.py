@@ -1,5 +1,6 @@
 """One parameter, option value or card item, and the ways an instruction can read it."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -338,7 +339,7 @@ class Argument:
         held = self.value()
         if not isinstance(held, np.ndarray) or held.dtype != object:
             raise self.scope.place(mismatch(f"a {wanted}", held), self.node)
-        if held.size != np.prod(shape) or (held.ndim == len(shape) and held.shape != shape):
+        if held.size != math.prod(shape) or (held.ndim == len(shape) and held.shape != shape):
             self.assign(conversion.sized(wanted, shape, str(self), workspace))
         return self.value().reshape(shape)
 

@@ -15,12 +15,16 @@ from ratslite.values.aggregates import Hash, List
 from ratslite.values.conversion import as_integer, as_real, convert, fitted_to
 from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
+from ratslite.workspace.variables import PLAIN_ARRAYS
 
 # When a number needs no conversion to be a variable's value.
-_IS_STORABLE = {
+_IS_STORABLE: dict[Type | None, str] = {
     REAL: "type({first}) is float",
     INTEGER: "type({first}) is int and -2**62<{held}<2**62",
 }
+_IS_STORABLE_ARRAY = (
+    "type({first}) is np.ndarray and {held}.dtype is FLOAT and {name}.type=={types}[{held}.ndim]"
+)
 
 
 def assign(generator: Emitter, node: tree.Assign) -> Code:
@@ -38,7 +42,7 @@ def assign(generator: Emitter, node: tree.Assign) -> Code:
     if isinstance(target, tree.Name):
         if generator.scope.find(target.name) is None and _is_row_of_strings(generator, node.value):
             generator.workspace.add(target.name, types.STRINGS)
-        return _to_variable(generator, target, value, isinstance(node.value, Ready))
+        return _to_variable(generator, target, value, node.value)
     if isinstance(target, tree.Call):
         return _to_element(generator, target, value)
     if isinstance(target, tree.Lag) and len(target.lags) == 1:
@@ -84,24 +88,37 @@ def _is_row_of_strings(generator: Emitter, node: Node) -> bool:
     return all(generator.value(item).type in types.TEXTS for item in node.rows[0])
 
 
-def _to_variable(generator: Emitter, target: tree.Name, value: Code, internal: bool) -> Code:
+def _to_variable(generator: Emitter, target: tree.Name, value: Code, node: Node) -> Code:
     if target.name in ("%NA", "%PI"):
         raise RatsError(f"{target.name} is a constant")
     variable = generator.scope.find(target.name)
     if variable is None:
         type_ = INTEGER if value.type == types.SERIES else value.type
         variable = generator.workspace.add(target.name, type_)
-    elif variable.type and variable.type.kind == "SERIES" and not internal:
+    elif variable.type and variable.type.kind == "SERIES" and not isinstance(node, Ready):
         if not generator.in_formula:
             hint = "use SET, or choose another name"
             raise RatsError(f"{target.name} is a series and cannot be set this way", hint)
         return _to_entry(generator, generator.code(target), "t", value, target)
     assigner, statement = generator.site(variable.assign, target), ""
-    if variable.type in _IS_STORABLE:
-        held = generator.temporary()
-        test = _IS_STORABLE[variable.type].format(first=f"({held}:={value.text})", held=held)
-        statement = f"if {test}: {generator.bind(variable)}.value={held}\nelse: {assigner}({held})"
+    test = _IS_STORABLE.get(variable.type)
+    if variable.type in (None, *PLAIN_ARRAYS) and _makes_an_array(node):
+        test = _IS_STORABLE_ARRAY
+    if test is not None:
+        held, name = generator.temporary(), generator.bind(variable)
+        test = test.format(
+            first=f"({held}:={value.text})",
+            held=held,
+            name=name,
+            types=generator.bind(PLAIN_ARRAYS),
+        )
+        statement = f"if {test}: {name}.value={held}\nelse: {assigner}({held})"
     return Code(f"{assigner}({value.text})", variable.type, True, statement)
+
+
+def _makes_an_array(node: Node) -> bool:
+    """Whether an array that it gives is a new one, and so need not be copied."""
+    return isinstance(node, tree.Binary) and node.operator in ("+", "-", "*", "/", ".*", "./")
 
 
 def _to_entry(generator: Emitter, series: Code, entry: str, value: Code, node: Node) -> Code:

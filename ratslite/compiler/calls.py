@@ -147,7 +147,7 @@ def _built_in(generator: Emitter, function: Function, node: tree.Call) -> Code:
     else:
         single = f"{generator.bind(_explained(generator, function, node))}({arguments})"
     if function.inline:
-        single = function.inline.format(a=arguments, x=generator.temporary())
+        single = function.inline.format(*texts, a=arguments, x=generator.temporary())
     if function.draws:
         generator.draws += 1
         if generator.conditional or generator.draws > 1:

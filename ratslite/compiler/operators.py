@@ -7,6 +7,7 @@ number is a float64, so that integers cannot wrap round.
 import math
 import re
 from collections.abc import Callable
+from operator import add, mul, sub
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -279,7 +280,7 @@ _SMALL = 10_000  # rows, below which a product's size needs no check
 
 def with_short_cuts(operator: str, general: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     """`general`, but real arrays whose sizes plainly fit go straight to NumPy."""
-    elementwise = {"+": np.add, "-": np.subtract, ".*": np.multiply}.get(operator)
+    elementwise = {"+": add, "-": sub, ".*": mul}.get(operator)
 
     def product(a: Any, b: Any) -> Any:
         if type(b) is np.ndarray and b.dtype is _FLOAT:
@@ -287,7 +288,7 @@ def with_short_cuts(operator: str, general: Callable[[Any, Any], Any]) -> Callab
                 return a * b
             is_matrix = type(a) is np.ndarray and a.dtype is _FLOAT and a.ndim == 2
             if is_matrix and a.shape[1] == len(b) and len(a) < _SMALL > b.shape[-1]:
-                return a @ b
+                return a.dot(b)
         elif type(b) is float and type(a) is np.ndarray and a.dtype is _FLOAT:
             return a * b
         return general(a, b)

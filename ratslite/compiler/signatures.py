@@ -54,7 +54,7 @@ class Function:
     draws: bool = False
     changes: bool = False  # writes to one of its arguments, or reads series behind the scenes
     keeps_type: bool = False  # returns the type of its first argument
-    inline: str = ""  # source to use in place of a call, for the hottest functions
+    inline: str = ""  # for the hottest functions, source in place of a call; {0} is an argument
 
     @lazy
     def _signature(self) -> inspect.Signature:

@@ -1,5 +1,6 @@
 """Source for a formula over a whole range of entries at once."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -60,7 +61,7 @@ class WholeGenerator(Generator):
             raise NotWholeError
         text = f"{self.bind(reader)}({series.text},{where},low,high,target)"
         if series.type.holds == INTEGER:
-            text = f"np.trunc(np.nan_to_num({text}))"
+            text = f"{self.bind(_whole_numbers)}({text})"
         return Code(text, series.type.holds, True)
 
 
@@ -78,12 +79,20 @@ def _formula_window(formula: Any, lag: int, panel: int, low: int, high: int, tar
 
 
 def _gather(series: Series, entries: Any, low: int, high: int, target: Any) -> Floats:
-    entries = np.broadcast_to(entries, high - low + 1)
+    if np.ndim(entries) == 0:
+        entries = np.full(high - low + 1, entries)
     if series is target and np.any((entries >= low) & (entries < np.arange(low, high + 1))):
         raise NotWholeError
     if not series.handle:
         return np.ones(len(entries))
+    if np.minimum.reduce(entries) >= 1 and np.maximum.reduce(entries) <= len(series.values):
+        return series.values.take(entries.astype(np.int64) - 1)
     inside = (entries >= 1) & (entries <= len(series.values))
     values = np.full(len(entries), NA)
     values[inside] = series.values[entries[inside].astype(np.int64) - 1]
     return values
+
+
+def _whole_numbers(values: Floats) -> Floats:
+    """A series of INTEGERs reads 0 where it has no value."""
+    return np.trunc(values if math.isfinite(values.dot(values)) else np.nan_to_num(values))

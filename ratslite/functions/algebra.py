@@ -20,8 +20,8 @@ def _inverse(a: Matrix) -> Matrix:
             inverse = np.linalg.inv(square(a))
     except np.linalg.LinAlgError:
         raise ArgumentError("the matrix is singular") from None
-    flat, flat_inverse = a.ravel("K"), inverse.ravel("K")
-    if flat.dot(flat) * flat_inverse.dot(flat_inverse) < (_SINGULAR_CONDITION / len(a)) ** 2:
+    norms = abs(np.vdot(a, a) * np.vdot(inverse, inverse))
+    if norms < (_SINGULAR_CONDITION / len(a)) ** 2:
         return inverse  # the norms bound all that is tested below
     # The spectral radius is the condition under the best scaling, so units do not matter.
     growth = np.abs(inverse) @ np.abs(a)

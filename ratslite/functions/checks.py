@@ -1,6 +1,6 @@
 """What functions of several families demand of their arrays."""
 
-import math
+import cmath
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ratslite.compiler.signatures import ArgumentError
 
 
 def complete(a: Floats) -> Floats:
-    if not math.isfinite(np.add.reduce(a, None)) and not np.isfinite(a).all():
+    if not cmath.isfinite(np.add.reduce(a, None)) and not np.isfinite(a).all():
         raise ArgumentError(f"the {'matrix' if a.ndim == 2 else 'vector'} has missing values")
     return a
 

@@ -31,25 +31,25 @@ def _positive(parameter: Any) -> Any:
     return parameter
 
 
-def _draw(name: str) -> Callable[[Callable[..., Any]], Function]:
+def _draw(name: str, inline: str = "") -> Callable[[Callable[..., Any]], Function]:
     """One definition serves a single draw and, given their number, a whole array."""
 
     def declare(draw: Callable[..., Any]) -> Function:
-        declared = function(name, whole=draw, draws=True)(draw)
+        declared = function(name, whole=draw, draws=True, inline=inline)(draw)
         declared.parameters = declared.parameters[:-1]
         return declared
 
     return declare
 
 
-@_draw("%ran")
+@_draw("%ran", "({1}*{0}.random.standard_normal())")
 def ran(session: Session, sd: float, count: Any = None) -> Draws:
     """A Normal draw with mean 0 and this standard deviation."""
     draws: Any = session.random.standard_normal(count)
     return draws if type(sd) is float and sd == 1.0 else sd * draws
 
 
-@_draw("%uniform")
+@_draw("%uniform", "(({x}:={1})+({2}-{x})*{0}.random.random())")
 def uniform(session: Session, low: float, high: float, count: Any = None) -> Draws:
     """A uniform draw."""
     draw: Any = session.random.random(count)

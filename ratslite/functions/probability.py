@@ -1,6 +1,7 @@
 """Special functions, densities, significance levels and critical values."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ratslite.values.conversion import as_matrix, as_vector
 from ratslite.values.series import NA
 
 _LOG_2PI = math.log(2 * math.pi)
+_NUMBER = (float, int)
 _SHARES_TOLERANCE = 1e-8
 
 
@@ -117,7 +119,7 @@ def _standardised(variance: Any, x: Any) -> tuple[int, float, float]:
 @function("%logdensity", whole=_log_normal)
 def logdensity(variance: Value, x: Value) -> float:
     """The Normal log density with mean 0. The variance may be a matrix, and x a vector."""
-    if isinstance(variance, float | int) and isinstance(x, float | int):
+    if isinstance(variance, _NUMBER) and isinstance(x, _NUMBER):
         value = -(_LOG_2PI + math.log(variance) + x * x / variance) / 2 if variance > 0 else NA
         return value if value - value == 0 else NA
     size, logdet, distance = _standardised(variance, x)
@@ -142,11 +144,22 @@ def _log_single_t(variance: Any, x: Any, df: Any) -> Any:
     return _log_scaled_t(1, np.log(variance), np.divide(x * x, variance), df)
 
 
+@lru_cache(maxsize=16)
+def _t_constant(df: float) -> float:
+    """A likelihood asks for the same one at every entry."""
+    return float(_log_gamma_ratio(df / 2, 0.5))
+
+
 @function("%logtdensity", whole=_log_single_t)
 def logtdensity(variance: Value, x: Value, df: float) -> float:
     """The log density of a t with this variance, which may be a matrix, and x a vector."""
-    if isinstance(variance, float | int) and isinstance(x, float | int):
-        return float(_log_single_t(float(variance), float(x), df))
+    if isinstance(variance, _NUMBER) and isinstance(x, _NUMBER):
+        if not (variance > 0 and df > 2):
+            return NA
+        spread = math.log(math.pi * (df - 2)) + math.log(variance)
+        tail = (df + 1) * math.log1p(x * x / variance / (df - 2))
+        value = _t_constant(df) - (spread + tail) / 2
+        return value if value - value == 0 else NA
     return float(_log_scaled_t(*_standardised(variance, x), df))
 
 

@@ -129,17 +129,15 @@ def _by_matrices(model: Model, start: int, steps: int, shocks: Floats | None) ->
         one for one in model.members if isinstance(one, Equation) and not len(one.moving_average)
     ]
     dependents = model.dependents
-    own = set(dependents)
-    if not len(model.members) == len(equations) == len(own):
+    if not len(model.members) == len(equations) == len(set(dependents)):
         return None
-    lags = [lag for one in equations for series, lag in one.terms if series in own]
-    if min(lags, default=1) < 1 or max(lags, default=0) > _LONGEST_IN_MATRICES:
+    lags, _, others = model.layout()
+    if len(lags) and not 1 <= lags.min() <= lags.max() <= _LONGEST_IN_MATRICES:
         return None
     drive = np.zeros((steps, len(equations))) if shocks is None else shocks.astype(float)
-    for column, equation in enumerate(equations):
-        for (series, lag), beta in zip(equation.terms, equation.beta().tolist(), strict=True):
-            if series not in own:
-                drive[:, column] += beta * series.window(start - lag, start - lag + steps - 1)
+    for column, position, (series, lag) in others:
+        values = series.window(start - lag, start - lag + steps - 1)
+        drive[:, column] += equations[column].beta()[position] * values
     matrices = model.lag_matrices()[1:]
     past = np.array([one.window(start - len(matrices), start - 1) for one in dependents]).T
     path = responses.autoregression(matrices, past, drive)
@@ -200,11 +198,12 @@ def shock_responses(model: Model, shocks: Floats, steps: int) -> Floats:
     if not sum(not equation.identity for equation in equations) <= len(shocks) <= count:
         raise RatsError(f"the model has {count} equations, but the shocks have {len(shocks)} rows")
     moving = np.zeros((1 + max(len(equation.moving_average) for equation in equations), count))
+    moving[0] = 1.0
     for column, equation in enumerate(equations):
-        moving[: len(equation.moving_average) + 1, column] = np.append(1.0, equation.moving_average)
-    return responses.responses(
-        model.lag_matrices(), moving, np.pad(shocks, ((0, count - len(shocks)), (0, 0))), steps
-    )
+        moving[1 : len(equation.moving_average) + 1, column] = equation.moving_average
+    padded = np.zeros((count, shocks.shape[1]))
+    padded[: len(shocks)] = shocks
+    return responses.responses(model.lag_matrices(), moving, padded, steps)
 
 
 def forecast_errors(model: Model, steps: int, static: bool) -> Floats:

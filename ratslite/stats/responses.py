@@ -2,13 +2,19 @@
 
 import numpy as np
 
+from ratslite.base import lapack
 from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
 from ratslite.stats.distributions import concentrated_logl
 
+_LARGEST_STATE, _LARGEST_GROWTH = 30, 30.0
+_FEWEST_STEPS, _MOST_STEPS = 12, 2000
+
 
 def cholesky(covariance: Floats) -> Floats:
     """The lower factor. A variable with no variance of its own, as in an identity, gets zeros."""
+    if (factor := lapack.lower_factor(covariance)) is not None:
+        return factor
     if not np.isfinite(covariance).all():
         raise np.linalg.LinAlgError("the matrix has missing values")
     try:
@@ -33,6 +39,11 @@ def responses(lag_matrices: Floats, moving_average: Floats, shocks: Floats, step
     if not 1 <= steps <= 100_000:
         raise EstimationError(f"the number of steps must be from 1 to 100,000, not {steps}")
     count, depth = lag_matrices.shape[1], len(lag_matrices) - 1
+    if len(moving_average) == 1 and not lag_matrices[0].any():
+        impulses = np.zeros((shocks.shape[1], steps, count))
+        impulses[:, 0] = shocks.T
+        if (paths := _by_doubling(lag_matrices[1:], impulses)) is not None:
+            return paths.transpose(1, 2, 0)
     impact = np.linalg.inv(np.eye(count) - lag_matrices[0])
     # Oldest lag first, side by side, to multiply the latest responses stacked in time order.
     memory = impact @ np.hstack([np.empty((count, 0)), *lag_matrices[:0:-1]])
@@ -44,9 +55,35 @@ def responses(lag_matrices: Floats, moving_average: Floats, shocks: Floats, step
     return path[depth:]
 
 
+def _by_doubling(lag_matrices: Floats, drives: Floats, past: Floats | None = None) -> Floats | None:
+    """[path, step, variable], in one product for each doubling of the steps.
+
+    None if the model is large, or its responses grow so much that this would cost digits.
+    """
+    paths, steps, count = drives.shape
+    size = len(lag_matrices) * count
+    if not 0 < size <= _LARGEST_STATE or not _FEWEST_STEPS <= steps <= _MOST_STEPS:
+        return None
+    power = np.eye(size, k=count)  # the companion matrix, transposed
+    power[:, :count] = lag_matrices.transpose(0, 2, 1).reshape(size, count)
+    states = np.zeros((steps, paths, size))
+    states[:, :, :count] = drives.transpose(1, 0, 2)
+    if past is not None:
+        states[0] += past[::-1].ravel().dot(power)
+    rows, reach = states.reshape(-1, size), 1
+    while reach < steps:
+        if not np.vdot(power, power) < _LARGEST_GROWTH**2:
+            return None
+        rows[reach * paths :] += rows[: -reach * paths].dot(power)
+        power, reach = power.dot(power), 2 * reach
+    return states[:, :, :count].transpose(1, 0, 2)
+
+
 def autoregression(lag_matrices: Floats, past: Floats, drive: Floats) -> Floats:
     """[step, variable]: a row is its `drive` plus the matrices, from lag 1, times earlier rows."""
     depth, count = past.shape
+    if depth and (paths := _by_doubling(lag_matrices, drive[None], past)) is not None:
+        return paths[0]
     # Each row starts as its drive, so that a step is one product with the rows up to itself.
     weights = np.hstack([*lag_matrices[::-1], np.eye(count)]).dot
     path = np.vstack([past, drive])

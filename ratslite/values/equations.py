@@ -1,10 +1,10 @@
 """Equations, models and parameter sets: the values that estimation and forecasting share."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ratslite.base.array_types import Floats
+from ratslite.base.array_types import Array, Floats
 from ratslite.errors import RatsError
 from ratslite.values import types
 from ratslite.values.protocols import Frml
@@ -86,6 +86,29 @@ class Equation:
         return wider
 
 
+class Layout(NamedTuple):
+    """Where a linear model's terms belong."""
+
+    lags: Array  # of the terms that are dependent variables
+    places: tuple[Array, Array]  # of those, among all the coefficients and in the lag matrices
+    others: list[tuple[int, int, Term]]  # each other term, after its equation and position there
+
+
+def _layout_of(equations: list[Equation], dependents: list[Series]) -> Layout:
+    columns, count = {series: at for at, series in enumerate(dependents)}, len(equations)
+    own, others, first = [], [], 0
+    for row, equation in enumerate(equations):
+        for position, term in enumerate(equation.terms):
+            if term.series in columns:
+                cell = (term.lag * count + row) * count + columns[term.series]
+                own.append((term.lag, first + position, cell))
+            else:
+                others.append((row, position, term))
+        first += len(equation.terms)
+    lags, positions, cells = np.array(own, dtype=int).reshape(-1, 3).T
+    return Layout(lags, (positions, cells), others)
+
+
 class Model:
     """Equations and formulas that are solved together. A VAR also knows its lags."""
 
@@ -98,6 +121,7 @@ class Model:
         self.end: int | None = None  # of the estimation range
         self.outputs: list[Series | None] = []  # where GROUP sends the forecasts
         self.error_correction: Any = None  # how to estimate it, if it has ECT terms
+        self._layout: tuple[list[Any], Layout] | None = None
 
     @property
     def dependents(self) -> list[Series]:
@@ -125,23 +149,23 @@ class Model:
             return Model([*self.members, other])
         return Model([*self.members, *other.members]) if isinstance(other, Model) else None
 
+    def layout(self) -> Layout:
+        """Kept while the terms stay the same, as in a bootstrap."""
+        equations, dependents = self.equations, self.dependents
+        key = [dependents, *(list(equation.terms) for equation in equations)]
+        if self._layout is None or self._layout[0] != key:
+            self._layout = key, _layout_of(equations, dependents)
+        return self._layout[1]
+
     def lag_matrices(self) -> Floats:
         """The coefficients on the dependent variables: [lag, equation, variable], from lag 0."""
-        position = {series: index for index, series in enumerate(self.dependents)}
-        cells = [
-            (lag, row, position[series], beta)
-            for row, equation in enumerate(self.equations)
-            for (series, lag), beta in zip(equation.terms, equation.beta().tolist(), strict=True)
-            if series in position
-        ]
-        lags = [cell[0] for cell in cells]
-        if min(lags, default=0) < 0:
+        lags, (positions, cells), _ = self.layout()
+        if lags.min(initial=0) < 0:
             raise RatsError("the model has a lead of one of its dependent variables")
-        count = len(self.members)
-        sums = [0.0] * ((max(lags, default=0) + 1) * count * count)
-        for lag, row, column, beta in cells:
-            sums[(lag * count + row) * count + column] += beta
-        return np.array(sums).reshape(-1, count, count)
+        count, depth = len(self.members), int(lags.max(initial=0))
+        betas = np.concatenate([equation.beta() for equation in self.equations])
+        sums = np.bincount(cells, betas[positions], (depth + 1) * count * count)
+        return sums.astype(float).reshape(-1, count, count)
 
     def lag_sums(self) -> Floats:
         sums: Floats = np.eye(len(self.members)) - self.lag_matrices().sum(axis=0)

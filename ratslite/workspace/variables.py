@@ -12,7 +12,7 @@ from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
 
 _FLOAT = np.dtype(float)
-_PLAIN_ARRAYS = ("", types.VECTOR, types.RECTANGULAR)  # by their dimensions
+PLAIN_ARRAYS = ("", types.VECTOR, types.RECTANGULAR)  # by their dimensions
 
 
 class Variable:
@@ -40,7 +40,7 @@ class Variable:
 
     def assign(self, value: Any) -> Any:
         kind = type(value)
-        if kind is np.ndarray and value.dtype is _FLOAT and self.type == _PLAIN_ARRAYS[value.ndim]:
+        if kind is np.ndarray and value.dtype is _FLOAT and self.type == PLAIN_ARRAYS[value.ndim]:
             value = value.copy("K")
         elif not (
             (kind is float and self.type == REAL)

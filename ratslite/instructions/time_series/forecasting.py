@@ -169,9 +169,8 @@ def forecast(
     if matrix is not None:
         if matrix.shape[1] > count:
             raise RatsError(f"there are {matrix.shape[1]} shocks for {count} equations")
-        matrix = np.pad(
-            matrix[:steps], ((0, max(steps - len(matrix), 0)), (0, count - matrix.shape[1]))
-        )
+        given, matrix = matrix[:steps], np.zeros((steps, count))
+        matrix[: len(given), : given.shape[1]] = given
     actuals = model.actuals(first, steps)
     values = solving.forecast(session, model, first, steps, static, matrix)
     if stderrs is not None:

@@ -74,8 +74,9 @@ def _reordered(covariance: Floats | None, fields: list[list[Argument | None]]) -
 
 def _store(target: Argument | None, paths: Floats, start: int = 1) -> None:
     if target is not None:
-        for (row, column), series in np.ndenumerate(target.series_array(paths.shape[1:])):
-            series.replace(start, paths[:, row, column])
+        columns = paths.reshape(len(paths), -1).T
+        for series, column in zip(target.series_array(paths.shape[1:]).flat, columns, strict=True):
+            series.replace(start, column)
 
 
 def _print_responses(session: Session, model: Model, paths: Floats, names: list[str]) -> None:

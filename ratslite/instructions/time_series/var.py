@@ -184,7 +184,7 @@ def _fit_all(
     needed = list(dict.fromkeys(needed + [term for parts in combined.values() for term in parts]))
     sample, data = session.gather(needed, span, smpl)
     column = {term: index for index, term in enumerate(needed)}
-    designs: dict[tuple[Term, ...], Design] = {}
+    factorised: list[Term] | None = None
     if combined:
         weights = np.array(
             [[parts.get(term, 0.0) for parts in combined.values()] for term in needed]
@@ -203,11 +203,10 @@ def _fit_all(
             estimation.fill(equation)
             equation.coefficients = levels[len(equations) :]
         else:
-            key = tuple(terms)
-            if key not in designs:
-                designs[key] = Design(data[:, [column[t] for t in terms]])
+            if terms != factorised:  # as a rule, one factorisation serves all the equations
+                factorised, design = terms, Design(data[:, [column[t] for t in terms]])
             estimation = Estimation(
-                ols(y, designs[key], dfc=dfc), sample, dependent, terms, _TITLE, kind=Kind.VAR
+                ols(y, design, dfc=dfc), sample, dependent, terms, _TITLE, kind=Kind.VAR
             )
             estimation.fill(equation)
         estimation.layout = _LAYOUT
