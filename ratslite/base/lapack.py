@@ -4,11 +4,12 @@ They give the same bits as numpy.linalg. Each returns None where that must be as
 """
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ratslite.base.array_types import Floats
+from ratslite.base.array_types import Array, Floats
 
 _FLOAT = np.dtype(float)
 _KERNELS = getattr(np.linalg, "_umath_linalg", None)  # private, so it may go
@@ -30,3 +31,18 @@ def inverse(a: Floats) -> Floats | None:
 
 def lower_factor(a: Floats) -> Floats | None:
     return _by_kernel("cholesky_lo", a)
+
+
+@lru_cache(maxsize=64)
+def _upper_part(size: int) -> Array:
+    return ~np.tri(size, k=-1, dtype=bool)
+
+
+def qr_triangle(a: Floats) -> Floats | None:
+    kernel: Any = getattr(_KERNELS, "qr_r_raw", None)
+    rows, columns = a.shape
+    if kernel is None or a.dtype is not _FLOAT or not 0 < columns <= min(rows, 50):
+        return None
+    factored = a.copy("K")
+    kernel(factored)
+    return np.where(_upper_part(columns), factored[:columns], 0.0)

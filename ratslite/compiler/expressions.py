@@ -7,6 +7,8 @@ is not known, the operator looks at its operands when it runs.
 
 import math
 
+import numpy as np
+
 from ratslite.compiler import assignment, calls, operators
 from ratslite.compiler.emitter import (
     Emitter,
@@ -147,6 +149,8 @@ class Generator(Emitter):
             kind = "RECTANGULAR" if len(rows[0]) == len(rows[-1]) else "SYMMETRIC"
             type_ = Type(kind, REAL if REAL in held else INTEGER)
         varies = any(item.varies for item in items)
+        if held == {REAL} and len({len(row) for row in rows}) == 1:
+            return Code(f"{self.bind(np.array)}([{text}],{self.bind(float)})", type_, varies)
         return Code(f"{self.site(subscripts.literal, node)}([{text}])", type_, varies)
 
     def _call(self, node: tree.Call) -> Code:

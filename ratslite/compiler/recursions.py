@@ -166,7 +166,8 @@ class Recursion:
         for _, compute, code in self._generator.inputs:
             values = compute(low, high, self.target)
             if code.varies:
-                values = np.broadcast_to(values, high - low + 1)
+                if np.shape(values) != (high - low + 1,):
+                    values = np.broadcast_to(values, high - low + 1)
                 if code.type == INTEGER and not np.isfinite(values).all():
                     raise NotWholeError
                 values = values.astype(np.int64 if code.type == INTEGER else float).data

@@ -43,7 +43,7 @@ class Routine:
         self.switches: set[str] = set()
         self.defaults: dict[str, Argument] = {}
         self._active = 0
-        self._has_returned = False
+        self._keeps_locals = False  # whether a call need set nothing but the parameters
         untyped = REAL if self.is_function else INTEGER
         self.parameters = [self._add(name, untyped) for name in definition.parameters]
         self.result = self._add(self.name if self.is_function else "", REAL)
@@ -117,23 +117,32 @@ class Routine:
     ) -> Any:
         """Call the function. It sees the caller's entry as T."""
         self.session.workspace.entry.value = entry
-        if self._keeps_locals and not self._active and self.session.depth < limits.CALL_DEPTH:
+        if self._keeps_locals and self.session.depth < limits.CALL_DEPTH:
+            if self._active:
+                return self._evaluate_recursively(values, at)
             return self._evaluate_again(values, at)
         names = self.parameter_names
         returned = {name: store for name, store in zip(names, stores, strict=True) if store}
         return self.run(dict(zip(names, values, strict=True)), returned, at)
 
-    @property
-    def _keeps_locals(self) -> bool:
-        """Whether a call changes nothing but the parameters, as most after the first do."""
-        return self._has_returned and self._is_plain
+    @lazy
+    def _own_variables(self) -> list[Variable]:
+        return [one for one in self.scope.locals.values() if one not in self.parameters]
 
     @lazy
     def _is_plain(self) -> bool:
-        others = [one for one in self.scope.locals.values() if one not in self.parameters]
-        return not (
-            self.by_address or self.options or any(_holds_series(one.type) for one in others)
-        )
+        has_series = any(_holds_series(one.type) for one in self._own_variables)
+        return not (self.by_address or self.options or has_series)
+
+    def _evaluate_recursively(self, values: list[Any], at: Location) -> Any:
+        saved = [(variable, variable.value) for variable in self.scope.locals.values()]
+        for variable in self._own_variables:
+            variable.value = self._empty(variable, recursive=True)
+        try:
+            return self._evaluate_again(values, at)
+        finally:
+            for variable, value in saved:
+                variable.value = value
 
     def _evaluate_again(self, values: list[Any], at: Location) -> Any:
         """`run`, without the work that such a call does not need."""
@@ -143,7 +152,7 @@ class Routine:
         caller = session.current
         session.depth += 1
         session.calls += 1
-        self._active = 1
+        self._active += 1
         try:
             if (jump := self._body.run()) is not None and jump is not RETURN:
                 refuse_stray(jump)
@@ -152,7 +161,7 @@ class Routine:
             raise
         finally:
             session.depth -= 1
-            self._active = 0
+            self._active -= 1
         session.current = caller
         return self.result.value
 
@@ -193,7 +202,7 @@ class Routine:
             for variable, value, supplied in saved:
                 variable.value, variable.supplied = value, supplied
         session.current = caller
-        self._has_returned = True
+        self._keeps_locals = self._is_plain
         for name, store in stores.items():
             if outputs[name] is not None:
                 store(outputs[name])
@@ -217,6 +226,8 @@ class Routine:
     def _empty(self, variable: Variable, recursive: bool) -> Any:
         """A local series is used again, so that a procedure in a loop does not pile them up."""
         held = self._blank.get(variable.name)
+        if type(held) in (int, float):
+            return held
         if isinstance(held, Series) and not recursive:
             held.clear()
             return held
@@ -299,6 +310,8 @@ class ProcedureCall:
 
     def _value(self, item: Argument, type_: Type) -> Any:
         """An array, HASH or LIST is not copied, so that setting its elements reaches the caller."""
+        if type_ == REAL:
+            return item.real()
         if self._is_formula(item, type_):
             return item.formula()
         if type_.has_elements and not item.is_new and item.type == type_:

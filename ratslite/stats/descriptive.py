@@ -47,14 +47,21 @@ def moments(values: Floats, weights: Floats | None = None) -> Moments:
     n = len(values)
     shares = None if weights is None else weights / weights.mean()
     # Rounding would give a constant series a mean just off its value, and so a variance.
-    mean = float(values[0] if values.min() == values.max() else np.average(values, weights=shares))
-    sums = np.zeros(3)
+    if values.item(0) == values.item(-1) and values.min() == values.max():
+        mean = float(values[0])
+    elif shares is None:
+        mean = float(np.add.reduce(values)) / n
+    else:
+        mean = float(np.average(values, weights=shares))
+    m2 = m3 = m4 = 0.0
     for rows in row_blocks(n):
         deviations = values[rows] - mean
         squares = deviations * deviations
         weighted = squares if shares is None else squares * shares[rows]
-        sums += weighted.sum(), weighted.dot(deviations), weighted.dot(squares)
-    m2, m3, m4 = (sums / n).tolist()
+        m2 += float(np.add.reduce(weighted))
+        m3 += float(weighted.dot(deviations))
+        m4 += float(weighted.dot(squares))
+    m2, m3, m4 = m2 / n, m3 / n, m4 / n
     variance = ratio(n * m2, n - 1)
     skewness = ratio(n * n * m3, (n - 1) * (n - 2) * variance * math.sqrt(variance))
     fourth = n * n * ((n + 1) * m4 - 3 * (n - 1) * m2 * m2)

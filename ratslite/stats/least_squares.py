@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ratslite.base import lapack
 from ratslite.base.array_types import Array, Floats
 from ratslite.base.lazy import lazy
 from ratslite.errors import EstimationError
@@ -34,6 +35,8 @@ def row_blocks(count: int) -> Iterator[slice]:
 
 
 def _qr_triangle(x: Floats) -> Floats:
+    if (quick := lapack.qr_triangle(x)) is not None:
+        return quick
     rows, columns = x.shape
     triangle = np.asarray(np.linalg.qr(x, "r"))
     return triangle if rows >= columns else np.pad(triangle, ((0, columns - rows), (0, 0)))
@@ -60,7 +63,9 @@ def _conditions(triangle: Floats) -> tuple[Floats, Floats]:
         if leading:
             conditions[:leading] = _conditions(triangle[:leading, :leading])[1]
         return triangle, conditions
-    inverse = np.linalg.inv(triangle / lengths)  # on a triangle, this is back substitution
+    scaled = triangle / lengths
+    if (inverse := lapack.inverse(scaled)) is None:
+        inverse = np.linalg.inv(scaled)  # on a triangle, this is back substitution
     return inverse / lengths[:, None], np.abs(inverse).sum(axis=0)
 
 

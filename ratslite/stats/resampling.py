@@ -24,9 +24,11 @@ def resampled(
                 f"without replacement, {count} entries cannot be drawn from {size}, nor in blocks"
             )
         return random.permutation(size)[:count]
-    positions = np.arange(count)
     if method == "stationary":
         return _stationary(random, count, size, block)
+    if block == 1:
+        return random.integers(size, size=count)
+    positions = np.arange(count)
     if block != int(block):
         raise EstimationError("BLOCK must be a whole number, except for METHOD=STATIONARY")
     block = int(block)

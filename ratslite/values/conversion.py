@@ -119,6 +119,8 @@ def convert(value: Any, type_: Type, workspace: SeriesStore) -> Any:
         return as_real(value)
     if type_ == INTEGER:
         return as_integer(value)
+    if type(value) is np.ndarray and type_.is_array:
+        return _convert_array(value, type_, workspace)
     if type_ == types.COMPLEX:
         return as_complex(value)
     if type_ in types.TEXTS:

@@ -96,7 +96,7 @@ def test_paste_completion_and_lasting_history():
 def test_progress_and_interruption_after_a_program():
     Path("p.prg").write_text("com kept=4*111, n=0.0")
     terminal = Terminal("-i", "p.prg")
-    terminal.child.send("do k=1,2000000000 ; com n+=1 ; end\r")
+    terminal.child.send("do k=1,2000000000000 ; com n+=1 ; end\r")
     terminal.child.expect(r"DO K \[-+\] +0% \ds")
     terminal.child.sendintr()
     assert "workspace is kept" in terminal.ready()

@@ -58,6 +58,7 @@ REALS = st.recursive(
             "v(j)",
             "q(1,2)",
             "u(1)(i)",
+            "u(j)(i)",
             "f(i)",
             "%uniform(0,1)",
         ]
@@ -196,6 +197,7 @@ def test_generated_formulas(formula, statement):
         "com n=%mod(-i,7)+(-i)/4+%block(i-15,4)+fix(a*i)",
         "do k=1,3\nif k==2; next\ncom r=0\nwhile r<k {\ncom r=r+1, a=a+r\n}\nend do",
         "com a=twice(a)/3",
+        "com j=%clock(i,2), s(i)=u(j)(i), u(1)(i)=u(j)(i-1)",
     ],
 )
 @pytest.mark.parametrize("loop", LOOPS)

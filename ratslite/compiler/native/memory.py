@@ -7,10 +7,12 @@ array is logged with the value that it replaced, so that a run can be undone.
 import ast
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ratslite.base.array_types import Array
 from ratslite.compiler.native.arithmetic import binary, compare, is_finite
 from ratslite.compiler.native.assembler import (
     INTEGER,
@@ -125,6 +127,8 @@ class Memory:
         return code.choose(self._is_outside(position, length), lambda: math.nan, inside)
 
     def put(self, series: Held, entry: Any, number: Any) -> Any:
+        if len(series.words) < 4:
+            raise UntranslatableError("writing to a series that is chosen while the loop runs")
         code, (base, length, lowest, highest) = self.code, series.words
         position = self._from_zero(entry)
         code.bail_if(self._is_outside(position, length))  # Python makes room
@@ -157,13 +161,21 @@ class Memory:
         if array.sample.dtype != object:
             kind = _element_kind(array.sample)
             return self.code.op(kind, f"load {kind}, {self._element_place(array, subscripts)}")
-        if (
-            any(type(one) is not int or one < 1 for one in subscripts)
-            or len(subscripts) != array.sample.ndim
-        ):
-            raise UntranslatableError("a series that is chosen while the loop runs")
+        if any(type(one) is not int or one < 1 for one in subscripts):
+            return self._chosen_series(array, subscripts)
+        if len(subscripts) != array.sample.ndim:
+            raise UntranslatableError("subscripts that Python must adapt")
         position = tuple(one - 1 for one in subscripts)
         return self.hold((id(array), position), lambda: array.fetch()[position])
+
+    def _chosen_series(self, array: Held, subscripts: tuple[Any, ...]) -> Held:
+        """One that is chosen while the loop runs. It can be read, but not written."""
+        words = []
+        for word in range(2):
+            table = self.hold((id(array), word), partial(_series_words, array, word))
+            words.append(self.code.cell(INTEGER))
+            self.code.store(words[-1], self.element(table, *subscripts))
+        return Held(lambda: array.sample.flat[0], 0, words)
 
     def set_element(
         self, array: Held, number: Any, subscripts: tuple[Any, ...], is_symmetric: bool
@@ -228,6 +240,17 @@ def _element_kind(array: Any) -> str:
     if array.dtype not in (np.float64, np.int64):
         raise UntranslatableError(array.dtype)
     return REAL if array.dtype == np.float64 else INTEGER
+
+
+def _series_words(array: Held, word: int) -> Array | None:
+    """The address or the length of each element, if all are series."""
+    items = array.fetch()
+    if not items.size or any(
+        type(item) is not Series or not item.values.flags.c_contiguous for item in items.flat
+    ):
+        return None
+    words = [(item.values.ctypes.data, len(item.values))[word] for item in items.flat]
+    return np.array(words, np.int64).reshape(items.shape)
 
 
 def _described(thing: Any, held: Held) -> list[int] | None:

@@ -1,6 +1,7 @@
 """Prints series and their summary statistics."""
 
-from operator import attrgetter
+import math
+from operator import attrgetter, itemgetter
 
 import numpy as np
 
@@ -21,6 +22,12 @@ from ratslite.workspace.sampling import gather
 from ratslite.workspace.spans import Span, chosen_entries, union_range, workspace_range
 
 _PERCENTS = (1, 5, 10, 25, 50, 75, 90, 95, 99)
+_EXTREME_RESULTS = ResultSet(
+    {
+        name: itemgetter(position)
+        for position, name in enumerate(("minimum", "maximum", "minent", "maxent", "nobs"))
+    }
+)
 _MOMENT_RESULTS = ResultSet(
     {name: attrgetter(name) for name in ("nobs", "mean", "variance", "skewness", "kurtosis")}
     | {
@@ -179,11 +186,10 @@ def extremum(
 ) -> None:
     """The largest and smallest value, in %MAXIMUM and %MINIMUM, and their entries."""
     sample, values, _ = _observations(session, series, span, smpl)
-    low, high = float(values.min()), float(values.max())
-    at_low, at_high = (int(sample.rows[int(row)]) for row in (values.argmin(), values.argmax()))
-    session.workspace.set_results(
-        minimum=low, maximum=high, minent=at_low, maxent=at_high, nobs=len(values)
-    )
+    lowest, highest = int(values.argmin()), int(values.argmax())
+    low, high = values.item(lowest), values.item(highest)
+    at_low, at_high = int(sample.rows[lowest]), int(sample.rows[highest])
+    session.workspace.publish(_EXTREME_RESULTS, (low, high, at_low, at_high, len(values)))
     if print:
         lines = [title or f"Extreme Values for Series {series.label}", sample.description]
         for name, text, entry in zip(
@@ -232,22 +238,23 @@ def sstats(
     sources = [item.parts[0].expression for item in formulas] + ([weight] if weight else [])
     data = np.array([formula.values(start, end) for formula in sources])
     data = data if used is None else data[:, used]
-    weights = data[-1] if weight else np.ones(data.shape[1])
-    session.workspace.set_results(nobs=data.shape[1])
-    for item, values in zip(formulas, data, strict=False):
-        if missing := int(np.isnan(values + weights).sum()):
-            session.warn(
-                f"{item.parts[1]} is NA, because its formula is at {missing} of the {len(values)} "
-                "entries: leave them out with smpl=%valid(...)"
-            )
+    count = data.shape[1]
+    weights = data[-1] if weight else np.ones(count)
+    session.workspace.set_results(nobs=count)
+    for row, item in enumerate(formulas):
+        values = data[row]
         if maximum or minimum or frac is not None:
-            result = (
-                np.quantile(values, float(maximum) if frac is None else frac)
-                if len(values)
-                else np.nan
-            )
+            level = float(maximum) if frac is None else frac
+            result = np.quantile(values, level) if count else np.nan
+        elif product:
+            result = values.prod()
         else:
-            result = (
-                values.prod() if product else (values @ weights) / (weights.sum() if mean else 1.0)
+            result = values.dot(weights)
+            if mean:
+                result /= weights.sum() if weight else count
+        if math.isnan(result) and (missing := int(np.isnan(values + weights).sum())):
+            session.warn(
+                f"{item.parts[1]} is NA, because its formula is at {missing} of the {count} "
+                "entries: leave them out with smpl=%valid(...)"
             )
         item.parts[1].assign(float(result), types.REAL)
