@@ -19,7 +19,9 @@ from typing import NamedTuple
 
 JOBS = Path(__file__).resolve().parent / "jobs"
 EXAMPLES = JOBS.parent.parent / "examples"
-NAMES = ("startup", "large", "montecarlo", "recursive", "csv", "maximize")
+LOOPS = ("scalar", "likelihood", "varboot", "montecarlo", "gibbs", "functions", "rolling")
+NAMES = ("startup", "large", "recursive", "csv", "maximize", *LOOPS)
+WITHOUT_EXTRA = "without fast"
 MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the units of ru_maxrss
 Command = list[str | Path]
 
@@ -64,11 +66,22 @@ def make_csv(rows: int) -> None:
     subprocess.run([sys.executable, "-c", _MAKE_CSV, str(rows)], check=True)
 
 
+def make_data(job: str) -> None:
+    if job == "csv":
+        make_csv(1_000_000)
+    elif job == "likelihood":
+        subprocess.run([sys.executable, "-P", JOBS / "returns.py"], check=True)
+    elif job == "varboot":
+        shutil.copy(EXAMPLES / "usmacro.csv", ".")
+
+
 def contenders(job: str, with_statsmodels: bool) -> dict[str, Command]:
     if job == "startup":
         floor: Command = [sys.executable, "-c", "import numpy, lark, scipy.special"]
         return {"ratslite": ratslite(EXAMPLES / "hetero1.prg"), "imports": floor}
     commands = {"ratslite": ratslite(JOBS / f"{job}.prg")}
+    if job in LOOPS:
+        commands[WITHOUT_EXTRA] = ["env", "RATSLITE_NATIVE=0", *commands["ratslite"]]
     if (JOBS / f"{job}.inp").exists() and shutil.which("gretlcli"):
         commands["gretl"] = ["gretlcli", "-b", shutil.copy(JOBS / f"{job}.inp", ".")]
     if (JOBS / f"{job}.py").exists() and with_statsmodels:
@@ -83,8 +96,7 @@ def compare(jobs: list[str], runs: int, with_statsmodels: bool) -> None:
         "Memory ratio |\n|---|---|---|---|---|---|"
     )
     for job in jobs:
-        if job == "csv":
-            make_csv(1_000_000)
+        make_data(job)
         costs = medians(contenders(job, with_statsmodels), runs * 5 if job == "startup" else runs)
         ours = costs.pop("ratslite")
         for name, theirs in costs.items():
