@@ -117,7 +117,7 @@ def iabs(n: int) -> int:
 
 
 def _modulus(n: int) -> int:
-    if np.any(np.equal(n, 0)):
+    if n == 0 if type(n) is int else np.any(n == 0):
         raise RatsError("a remainder cannot be taken on division by 0")
     return n
 

@@ -45,7 +45,7 @@ def _filled(values: Any) -> Numbers:
 @function("%rows")
 def rows(a: Any) -> int:
     """The number of rows; for a VECTOR, of elements."""
-    return len(as_array(a))
+    return int(as_array(a).shape[0])
 
 
 @function("%cols")

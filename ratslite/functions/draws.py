@@ -26,7 +26,7 @@ Draws = Annotated[Any, types.REAL]
 
 
 def _positive(parameter: Any) -> Any:
-    if not (parameter > 0 if type(parameter) is float else np.all(parameter > 0)):
+    if not (parameter > 0 if isinstance(parameter, float | int) else np.all(parameter > 0)):
         raise RatsError("the parameters of this distribution must be above zero")
     return parameter
 
@@ -101,7 +101,7 @@ def rantruncate(
 def raninteger(session: Session, low: int, high: int) -> int:
     """A whole number from low to high."""
     _positive(high - low + 1)
-    return int(session.random.integers(low, high, endpoint=True))
+    return int(session.random.integers(low, high + 1))
 
 
 @function("%ranflip", draws=True)

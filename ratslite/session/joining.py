@@ -60,11 +60,23 @@ class InstructionStep:
         return None
 
     @property
+    def _is_spent(self) -> bool:
+        """A declaration that gives no sizes has nothing to do after its first run."""
+        key, items = self._instruction.key, self._instruction.items
+        only_names = all(isinstance(item, tree.Name) for item in items)
+        return isinstance(self._bound, Binding) and (
+            key in ("TYP", "OPT") or (key in ("LOC", "DEC") and only_names)
+        )
+
+    @property
     def needs_python(self) -> bool:
-        is_jump = self._instruction.key in ("BRE", "NEX")
-        return self._bound is not None and self._expressions is None and not is_jump
+        is_jump = self._instruction.key in ("BRE", "NEX", "RET")
+        is_other = self._expressions is None and not is_jump and not self._is_spent
+        return self._bound is not None and is_other
 
     def write(self, writer: BlockWriter) -> None:
+        if self._is_spent:
+            return
         writer.at(self.statement)
         key = self._instruction.key
         if (expressions := self._expressions) is not None:

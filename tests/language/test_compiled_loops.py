@@ -25,6 +25,19 @@ frml f = a*x{1}+s
 function twice z
 com twice=2*z+m
 end
+function typed numbers count
+type vector numbers
+type integer count
+local integer at
+local real total
+com total=0.0
+do at=1,%rows(numbers)-1
+   com total=total+count*numbers(at)
+end do
+com typed=total
+if total>4; return
+com typed=-1.0
+end
 """
 NAMES = ["a", "b", "m", "n", "j", "k", "r", "v", "w", "q", "x", "s", "u", "i", "out", "next"]
 
@@ -197,6 +210,9 @@ def test_generated_formulas(formula, statement):
         "com n=%mod(-i,7)+(-i)/4+%block(i-15,4)+fix(a*i)",
         "do k=1,3\nif k==2; next\ncom r=0\nwhile r<k {\ncom r=r+1, a=a+r\n}\nend do",
         "com a=twice(a)/3",
+        "com a=typed(v,i)",
+        "com n=n+%raninteger(-i,3)+%raninteger(2,2)+%raninteger(0,5000000000), a=%ran(1.0)",
+        "declare real b\ncom n=n+%rows(v)+10*%cols(v)+100*%cols(q)",
         "com j=%clock(i,2), s(i)=u(j)(i), u(1)(i)=u(j)(i-1)",
     ],
 )

@@ -170,8 +170,17 @@ def _from_libm(name: str, code: Assembler, *numbers: Any) -> Value:
     return code.call(address, REAL, *(code.converted(number, REAL) for number in numbers))
 
 
+def _integer_draw(code: Assembler, low: Any, beyond: Any) -> Value:
+    width = binary(code, ast.Sub(), binary(code, ast.Sub(), beyond, low), 1)
+    arguments = [code.converted(one, INTEGER) for one in (low, width, 0, 0)]  # with no mask
+    address = _address(np.random._generator.__file__, "random_bounded_uint64")
+    return code.call(address, INTEGER, Value("ptr", "%stream"), *arguments)
+
+
 def draw(code: Assembler, method: str, *parameters: Any) -> Value:
     """One draw from the stream at %stream. The last parameter, the count, must be None."""
+    if method == "integers" and len(parameters) == 2:
+        return _integer_draw(code, *parameters)
     given = [code.converted(one, REAL) for one in parameters if one is not None]
     if method not in _DRAWS or (parameters and parameters[-1] is not None):
         raise UntranslatableError(method)
@@ -191,7 +200,6 @@ BUILT_INS: dict[Any, Callable[..., Any]] = {
     math.sqrt: partial(_exact, "sqrt"),
     np.all: lambda code, truth: code.converted(truth, TRUTH),
     np.any: lambda code, truth: code.converted(truth, TRUTH),
-    np.equal: lambda code, a, b: compare(code, ast.Eq(), a, b),
     **{getattr(np, name): partial(_exact, name) for name in ("floor", "ceil", "trunc")},
     **{
         getattr(math, name): partial(_from_libm, name)

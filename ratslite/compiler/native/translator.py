@@ -24,7 +24,7 @@ from ratslite.compiler.native.assembler import (
 )
 from ratslite.compiler.native.frames import Frame
 from ratslite.compiler.native.memory import Held, Memory
-from ratslite.values.conversion import as_integer, as_real
+from ratslite.values.conversion import as_array, as_integer, as_real
 from ratslite.values.series import Ones, Series
 from ratslite.workspace.variables import Variable
 
@@ -52,6 +52,8 @@ class Translator:
             return _Intrinsic(
                 partial(self.memory.entry if name == "at" else self.memory.put, owner)
             )
+        if _is_array_of_numbers(owner) and name == "shape":
+            return tuple(self.code.load(length) for length in owner.words[1::2])
         if isinstance(owner, np.random.Generator):
             return _Intrinsic(partial(arithmetic.draw, self.code, name))
         if type(owner) in (Value, Held, Series):
@@ -86,6 +88,8 @@ class Translator:
             return function.write(*arguments)
         if function is bail:
             return code.bail()
+        if function is as_array and _is_array_of_numbers(arguments[0]):
+            return arguments[0]
         if function in (as_real, as_integer):
             return self._as_number(function, *arguments)
         if function in arithmetic.BUILT_INS:
@@ -149,6 +153,10 @@ class Translator:
             return Frame(self, function, arguments).result()
         finally:
             self._depth -= 1
+
+
+def _is_array_of_numbers(thing: Any) -> bool:
+    return isinstance(thing, Held) and type(thing.sample) is np.ndarray and bool(thing.words)
 
 
 class _Intrinsic:
