@@ -147,8 +147,8 @@ class Routine:
     def _evaluate_again(self, values: list[Any], at: Location) -> Any:
         """`run`, without the work that such a call does not need."""
         session = self.session
-        for parameter, value in zip(self.parameters, values, strict=True):
-            parameter.value = value
+        for position, parameter in enumerate(self.parameters):
+            parameter.value = values[position]
         caller = session.current
         session.depth += 1
         session.calls += 1

@@ -170,11 +170,10 @@ class Memory:
 
     def _chosen_series(self, array: Held, subscripts: tuple[Any, ...]) -> Held:
         """One that is chosen while the loop runs. It can be read, but not written."""
-        words = []
-        for word in range(2):
-            table = self.hold((id(array), word), partial(_series_words, array, word))
-            words.append(self.code.cell(INTEGER))
-            self.code.store(words[-1], self.element(table, *subscripts))
+        table = self.hold((id(array), "each"), partial(_series_words, array))
+        words = [self.code.cell(INTEGER), self.code.cell(INTEGER)]
+        for position, word in enumerate(words, 1):
+            self.code.store(word, self.element(table, *subscripts, position))
         return Held(lambda: array.sample.flat[0], 0, words)
 
     def set_element(
@@ -242,15 +241,14 @@ def _element_kind(array: Any) -> str:
     return REAL if array.dtype == np.float64 else INTEGER
 
 
-def _series_words(array: Held, word: int) -> Array | None:
-    """The address or the length of each element, if all are series."""
-    items = array.fetch()
-    if not items.size or any(
-        type(item) is not Series or not item.values.flags.c_contiguous for item in items.flat
-    ):
-        return None
-    words = [(item.values.ctypes.data, len(item.values))[word] for item in items.flat]
-    return np.array(words, np.int64).reshape(items.shape)
+def _series_words(array: Held) -> Array | None:
+    """The address and the length of each element, if all are series."""
+    items, words = array.fetch(), []
+    for item in items.flat:
+        if type(item) is not Series or not item.values.flags.c_contiguous:
+            return None
+        words += [item.values.ctypes.data, len(item.values)]
+    return np.array(words, np.int64).reshape(*items.shape, 2) if words else None
 
 
 def _described(thing: Any, held: Held) -> list[int] | None:

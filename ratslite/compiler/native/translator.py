@@ -43,6 +43,7 @@ class Translator:
         self.callbacks: list[Any] = []
         self.raised: list[BaseException] = []  # by a callback, which cannot raise through C
         self._depth = 0
+        self._routines: list[Any] = []  # those being inlined
         self.call(one_pass, [Value("i64", "%index")])
 
     def attribute(self, owner: Any, name: str) -> Any:
@@ -98,7 +99,7 @@ class Translator:
             if function.__func__ is Variable.assign:
                 return self.memory.assign(function.__self__, *arguments)  # type: ignore[arg-type]
             if hasattr(function.__self__, "machine_form"):  # a FUNCTION written in RATS
-                return self.call(function.__self__.machine_form(), arguments)
+                return self._call_routine(function.__self__, arguments)
             return self.call(function.__func__, [function.__self__, *arguments])
         if not isinstance(function, FunctionType):
             raise UntranslatableError(function)
@@ -114,6 +115,14 @@ class Translator:
         del code.lines[start:]
         code.is_open = True
         return self._called_back(function, arguments)
+
+    def _call_routine(self, routine: Any, arguments: list[Any]) -> Any:
+        if routine in self._routines:
+            raise UntranslatableError("a function that calls itself")
+        self._routines.append(routine)
+        result = self.call(routine.machine_form(), arguments)
+        self._routines.pop()
+        return result
 
     def _as_number(self, function: Callable[[Any], Any], number: Any) -> Value:
         if function is as_real:
