@@ -95,7 +95,9 @@ def power(a: float, b: float) -> float:
     return result if a == a and b == b and result - result == 0.0 else NA
 
 
-def power_whole(a: Floats, b: Floats) -> Floats:
+def power_whole(a: Floats, b: Any) -> Floats:
+    if type(b) in (int, float) and abs(b) > 0:  # only x^0 and 1^NA would lose an NA
+        return finite(np.float_power(a, b))
     return np.where(np.isnan(a) | np.isnan(b), NA, finite(np.float_power(a, b)))
 
 
@@ -280,7 +282,7 @@ _SMALL = 10_000  # rows, below which a product's size needs no check
 
 def with_short_cuts(operator: str, general: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     """`general`, but real arrays whose sizes plainly fit go straight to NumPy."""
-    elementwise = {"+": add, "-": sub, ".*": mul}.get(operator)
+    elementwise = {"+": add, "-": sub, ".*": mul, "./": _ELEMENTWISE["/"]}.get(operator)
 
     def product(a: Any, b: Any) -> Any:
         if type(b) is np.ndarray and b.dtype is _FLOAT:
@@ -298,4 +300,11 @@ def with_short_cuts(operator: str, general: Callable[[Any, Any], Any]) -> Callab
             return elementwise(a, b)  # type: ignore[misc]
         return general(a, b)
 
+    def powers(a: Any, b: Any) -> Any:
+        if type(a) is np.ndarray and a.dtype is _FLOAT and type(b) in (int, float):
+            return power_whole(a, b)
+        return general(a, b)
+
+    if operator == ".^":
+        return powers
     return product if operator == "*" else alike if elementwise else general

@@ -163,7 +163,8 @@ def named(session: Session, label: str) -> Series:
 
 
 def _series_in(session: Session, array: Any) -> list[Series]:
-    return [session.workspace.as_series(item) for item in as_list(array).ravel().tolist()]
+    items = as_list(array).ravel().tolist()
+    return [item if type(item) is Series else session.workspace.as_series(item) for item in items]
 
 
 @function("%xt", changes=True)
