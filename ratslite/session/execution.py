@@ -13,7 +13,8 @@ from ratslite.errors import (
     nearest,
 )
 from ratslite.results import Echo
-from ratslite.session.routines import ProcedureCall, Routine
+from ratslite.session.procedure_calls import ProcedureCall
+from ratslite.session.routines import Routine
 from ratslite.session.session import Session, read_source
 from ratslite.session.statements import compile_block, declare_reals
 from ratslite.session.steps import Step, refuse_stray

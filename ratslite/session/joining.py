@@ -38,7 +38,7 @@ class InstructionStep:
 
     def _bind(self) -> Jump | None:
         statement, session = self._instruction, self._session
-        if statement.name.startswith("@") or statement.key == "EXE":
+        if statement.calls_procedure:
             bound = session.bind_procedure(statement, self._scope)
         else:
             bound = Binding(session.library.instruction(statement.name), statement, self._scope)
@@ -69,10 +69,14 @@ class InstructionStep:
         )
 
     @property
+    def _is_numeric_call(self) -> bool:
+        return bool(getattr(self._bound, "is_numeric", False))
+
+    @property
     def needs_python(self) -> bool:
         is_jump = self._instruction.key in ("BRE", "NEX", "RET")
         is_other = self._expressions is None and not is_jump and not self._is_spent
-        return self._bound is not None and is_other
+        return self._bound is not None and is_other and not self._is_numeric_call
 
     def write(self, writer: BlockWriter) -> None:
         if self._is_spent:
@@ -86,6 +90,8 @@ class InstructionStep:
             writer.line(writer.loops[-1][key == "BRE"])
         elif writer.returning and key == "RET" and not self._instruction.items:
             writer.line(writer.returning)
+        elif writer.for_machine and self._is_numeric_call:
+            writer.line(f"{writer.name(self._bound)}()")
         else:
             writer.call(self)
 

@@ -6,11 +6,8 @@ from typing import Any
 from ratslite.base import limits
 from ratslite.base.lazy import lazy
 from ratslite.commands.arguments import Argument
-from ratslite.commands.binding import match_option, unknown_option
-from ratslite.commands.cards import Card, Cards, slots
-from ratslite.commands.declaration import choose
 from ratslite.compiler.scope import Scope
-from ratslite.errors import Location, RatsError, counted
+from ratslite.errors import Location, RatsError
 from ratslite.session.block_writer import BlockWriter
 from ratslite.session.joining import Block
 from ratslite.session.session import Session
@@ -21,7 +18,6 @@ from ratslite.values import types
 from ratslite.values.conversion import fresh
 from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
-from ratslite.workspace.spans import Span, workspace_range
 from ratslite.workspace.variables import Variable
 
 Store = Callable[[Any], Any]
@@ -173,10 +169,27 @@ class Routine:
         writer.line(f"{writer.name(self.session.workspace.entry)}.value=entry")
         for position, parameter in enumerate(self.parameters):
             writer.line(f"{writer.name(parameter)}.value=values[{position}]")
-        writer.returning = f"return {writer.name(self.result)}.value"
-        self._body.write(writer)
-        writer.line(writer.returning)
+        self.write_body(writer, f"return {writer.name(self.result)}.value")
         return writer.function("values,stores,entry,at")
+
+    def write_body(self, writer: BlockWriter, returning: str) -> None:
+        writer.returning = returning
+        self._body.write(writer)
+        writer.line(returning)
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether machine code can stand in for a call that gives it every parameter."""
+        return self._is_self_contained and not self._active and not self._body.needs_python
+
+    @lazy
+    def _is_self_contained(self) -> bool:
+        """Machine code neither empties a local series nor notes what a caller left out."""
+        return not any(_holds_series(one.type) for one in self._own_variables) and not any(
+            (isinstance(node, tree.Name) and node.name == "%DEFINED")
+            or (isinstance(node, tree.Instruction) and node.calls_procedure)
+            for node in self.definition.walk()
+        )
 
     def run(self, values: dict[str, Any], stores: dict[str, Store], at: Location) -> Any:
         session, variables = self.session, self.scope.locals
@@ -240,97 +253,3 @@ class Routine:
 def _holds_series(type_: Type | None) -> bool:
     """Such a local starts each call empty, lest entries of the call before stay in it."""
     return type_ is not None and (type_ == types.SERIES or _holds_series(type_.element))
-
-
-def _names_series(item: Argument) -> bool:
-    variable = item.scope.find(item.name) if item.name else None
-    return variable is not None and (variable.names_series or variable.type == types.SERIES)
-
-
-class ProcedureCall:
-    """A statement that calls a procedure written in RATS."""
-
-    def __init__(self, routine: Routine, statement: tree.Instruction, scope: Scope) -> None:
-        self.routine = routine
-        self.scope = scope
-        self.location = statement.location
-        self.cards = [Card(card, scope) for card in statement.cards]
-        given = slots([Argument(item, scope) for item in statement.items])
-        names = routine.parameter_names
-        if extra := next((item for item in given[len(names) :] if item), None):
-            takes = counted(len(names), "parameter")
-            raise extra.error(f"@{routine.name} takes {takes}: {' '.join(names)}")
-        self.given = {name: item for name, item in zip(names, given, strict=False) if item}
-        for option in statement.options:
-            self._bind_option(option)
-
-    def _bind_option(self, option: tree.Option) -> None:
-        routine, names = self.routine, list(self.routine.options)
-        found = match_option(option, names)
-        if found is None:
-            raise self.scope.place(unknown_option(f"@{routine.name}", option, names), option)
-        name, positive = found
-        if option.value is None and name not in routine.switches:
-            raise self.scope.error(option, f"the option {name} needs a value")
-        value = option.value or tree.Constant(option.pos, int(positive))
-        self.given[name] = Argument(value, self.scope)
-
-    def __call__(self) -> None:
-        routine, session = self.routine, self.routine.session
-        values: dict[str, Any] = {}
-        stores: dict[str, Store] = {}
-        for name, item in self.given.items():
-            type_ = routine.scope.locals[name].type
-            assert type_ is not None
-            if item.omitted:
-                continue
-            if name in routine.choices:
-                values[name] = choose(item, routine.choices[name])
-            elif name not in routine.by_address and type_ == types.SERIES:
-                values[name] = self._series(item)
-            elif name not in routine.by_address:
-                values[name] = self._value(item, type_)
-                if type_ == types.INTEGER:
-                    routine.scope.locals[name].names_series = _names_series(item)
-            elif type_ == types.SERIES:
-                values[name] = item.new_series()
-            else:
-                variable = self.scope.declare(item.name, type_) if item.name else None
-                unset = (variable.peek() if variable else item.value()) is None
-                values[name] = fresh(type_, name, session.workspace) if unset else item.typed(type_)
-                stores[name] = item.assign
-        cards = Cards(f"@{routine.name}", self.cards, self.scope)
-        session.caller_cards.append(cards)
-        try:
-            routine.run(values, stores, self.location)
-        finally:
-            session.caller_cards.pop()
-        if cards.remaining:
-            session.warn(f"@{routine.name} did not read all of its cards")
-
-    def _value(self, item: Argument, type_: Type) -> Any:
-        """An array, HASH or LIST is not copied, so that setting its elements reaches the caller."""
-        if type_ == REAL:
-            return item.real()
-        if self._is_formula(item, type_):
-            return item.formula()
-        if type_.has_elements and not item.is_new and item.type == type_:
-            return item.value()
-        return item.typed(type_)
-
-    def _series(self, item: Argument) -> Series:
-        """A series or its handle; a formula, such as smpl=t>5, is computed into a new one."""
-        names = {node.name for node in item.node.walk() if isinstance(node, tree.Name)}
-        is_test = getattr(item.node, "operator", "+") not in ("+", "-")
-        if item.name or not (
-            is_test or "T" in names or item.type == REAL or str(item).startswith("%VALID")
-        ):
-            return item.series()
-        workspace = self.routine.session.workspace
-        series = workspace.new_series(str(item))
-        item.expression.store(series, *workspace_range(workspace, Span()))
-        return series
-
-    @staticmethod
-    def _is_formula(item: Argument, type_: Type) -> bool:
-        return type_ == types.FRML and not (item.name and item.type == types.FRML)

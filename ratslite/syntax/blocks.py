@@ -230,7 +230,7 @@ class Program:
 def _may_enter(node: tree.Node) -> bool:
     if not isinstance(node, tree.Instruction) or node.cards:
         return False
-    return node.key in ("ENT", "EXE") or node.name.startswith("@")
+    return node.key == "ENT" or node.calls_procedure
 
 
 def _is_fixed_data(line: str) -> bool:

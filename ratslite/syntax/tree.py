@@ -204,6 +204,10 @@ class Instruction(Statement):
         """The three letters that count."""
         return self.name[:3]
 
+    @property
+    def calls_procedure(self) -> bool:
+        return self.name.startswith("@") or self.key == "EXE"
+
 
 @dataclass(eq=False, repr=False)
 class Block(Statement):

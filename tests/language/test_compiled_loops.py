@@ -38,6 +38,14 @@ com typed=total
 if total>4; return
 com typed=-1.0
 end
+procedure add step total count
+type real step *total
+option real scale 2*m
+option switch again 0
+if again==1; com step=step+count
+if step<0; return
+com total=total+scale*step
+end
 """
 NAMES = ["a", "b", "m", "n", "j", "k", "r", "v", "w", "q", "x", "s", "u", "i", "out", "next"]
 
@@ -106,6 +114,10 @@ SIMPLE = (
             "com j=%clock(j+1,3)",
             "com n+=1, b=a=b/2",
             "com m=a",
+            "@add x(i) a n",
+            "@add(again,scale=a) b b i",
+            "@add 1 a b",
+            "@add 1 a",
             "if i==17; disp a",
             "if i>20; break",
             "if %mod(i,3)==0; next",
@@ -211,6 +223,7 @@ def test_generated_formulas(formula, statement):
         "do k=1,3\nif k==2; next\ncom r=0\nwhile r<k {\ncom r=r+1, a=a+r\n}\nend do",
         "com a=twice(a)/3",
         "com a=typed(v,i)",
+        "@add %ran(1.0) a i\n@add(again,scale=b) -9 a i",
         "com n=n+%raninteger(-i,3)+%raninteger(2,2)+%raninteger(0,5000000000), a=%ran(1.0)",
         "declare real b\ncom n=n+%rows(v)+10*%cols(v)+100*%cols(q)",
         "com j=%clock(i,2), s(i)=u(j)(i), u(1)(i)=u(j)(i-1)",

@@ -95,11 +95,11 @@ class Translator:
             return self._as_number(function, *arguments)
         if function in arithmetic.BUILT_INS:
             return arithmetic.BUILT_INS[function](code, *arguments)
+        if hasattr(owner := getattr(function, "__self__", function), "machine_form"):
+            return self._call_routine(owner, arguments)  # one written in RATS
         if isinstance(function, MethodType):
             if function.__func__ is Variable.assign:
                 return self.memory.assign(function.__self__, *arguments)  # type: ignore[arg-type]
-            if hasattr(function.__self__, "machine_form"):  # a FUNCTION written in RATS
-                return self._call_routine(function.__self__, arguments)
             return self.call(function.__func__, [function.__self__, *arguments])
         if not isinstance(function, FunctionType):
             raise UntranslatableError(function)
