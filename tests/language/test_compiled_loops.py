@@ -278,9 +278,11 @@ def test_ctrl_c_stops_machine_code(inner):
     interpreter = ratslite.Interpreter()
     try:
         with way("machine") as done, pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, 1.0, 1.0)
+            signal.setitimer(signal.ITIMER_REAL, 1.0)
             interpreter.run(f"com a=0.0, n=0\ndo i=1,4000000000000\ncom n=n+1\n{inner}\nend do")
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
     assert done and interpreter["i"] - interpreter["n"] in (0, 1)
+    if "cdf" in inner:
+        assert interpreter["a"] == pytest.approx(0.78326, abs=1e-5)  # where %cdf(a) is a

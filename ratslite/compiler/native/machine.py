@@ -9,6 +9,7 @@ import llvmlite.binding as llvm
 import numpy as np
 
 from ratslite.compiler.native.arithmetic import DECLARATIONS
+from ratslite.compiler.native.callbacks import deferring_interrupts
 from ratslite.compiler.native.memory import LOG_ENTRIES
 from ratslite.compiler.native.translator import Translator
 
@@ -108,6 +109,12 @@ class MachineLoop:
 
         None if the workspace is no longer what the code was made for.
         """
+        if not self._translator.callbacks.kept:
+            return self._run(first, step, count)
+        with deferring_interrupts():
+            return self._run(first, step, count)
+
+    def _run(self, first: int, step: int, count: int) -> int | None:
         translator = self._translator
         if any(getattr(owner, name) is not held for owner, name, held in translator.assumptions):
             return None
@@ -118,12 +125,11 @@ class MachineLoop:
         bits = translator.host.random.bit_generator if translator.host else None
         stream = bits.ctypes.bit_generator if bits else None
         state = bits.state if bits else None
-        done: int = self._passes(self._table, self._log_address, stream, first, step, count)
-        if done < count:  # all was undone, so the passes that did work are run again
+        while (
+            done := self._passes(self._table, self._log_address, stream, first, step, count)
+        ) < count:
+            count = done  # all was undone, so the passes that did work are run again
             if bits:
                 bits.state = state
-            self._passes(self._table, self._log_address, stream, first, step, done)
         self._memory.take_back(self._layout.unpack_from(self._table), things)
-        if translator.raised:
-            raise translator.raised.pop()
-        return done
+        return count

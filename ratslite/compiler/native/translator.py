@@ -6,7 +6,6 @@ Whatever is not a number is known while translating: an object, a type, a tuple 
 """
 
 import ast
-import ctypes
 from collections.abc import Callable
 from functools import partial
 from types import FunctionType, MethodType, ModuleType
@@ -22,6 +21,7 @@ from ratslite.compiler.native.assembler import (
     UntranslatableError,
     Value,
 )
+from ratslite.compiler.native.callbacks import Callbacks
 from ratslite.compiler.native.frames import Frame
 from ratslite.compiler.native.memory import Held, Memory
 from ratslite.values.conversion import as_array, as_integer, as_real
@@ -40,8 +40,7 @@ class Translator:
         self.memory = Memory(self.code)
         self.assumptions: list[tuple[Any, str, Any]] = []  # attributes that must stay as they are
         self.host: Any = None  # whose random numbers are drawn
-        self.callbacks: list[Any] = []
-        self.raised: list[BaseException] = []  # by a callback, which cannot raise through C
+        self.callbacks = Callbacks(self.code)
         self._depth = 0
         self._routines: list[Any] = []  # those being inlined
         self.call(one_pass, [Value("i64", "%index")])
@@ -114,7 +113,7 @@ class Translator:
                 raise
         del code.lines[start:]
         code.is_open = True
-        return self._called_back(function, arguments)
+        return self.callbacks.call(function, arguments)
 
     def _call_routine(self, routine: Any, arguments: list[Any]) -> Any:
         if routine in self._routines:
@@ -138,21 +137,6 @@ class Translator:
         if role == "element":
             return self.memory.element(array, *subscripts)
         return self.memory.set_element(array, number, tuple(subscripts), "symmetric" in role)
-
-    def _called_back(self, function: Callable[..., float], arguments: list[Any]) -> Value:
-        """A function of reals that needs NumPy or SciPy is called as it is."""
-
-        def guarded(*numbers: float) -> float:
-            try:
-                return function(*numbers)
-            except BaseException as error:
-                self.raised.append(error)
-                return float("nan")
-
-        numbers = [self.code.converted(number, REAL) for number in arguments]
-        callback = ctypes.CFUNCTYPE(ctypes.c_double, *[ctypes.c_double] * len(numbers))(guarded)
-        self.callbacks.append(callback)
-        return self.code.call(ctypes.cast(callback, ctypes.c_void_p).value or 0, REAL, *numbers)
 
     def inlined(self, function: FunctionType, arguments: list[Any]) -> Any:
         if self._depth > _DEEPEST_CALL or len(self.code.lines) > _MOST_LINES:
