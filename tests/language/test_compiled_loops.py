@@ -286,3 +286,28 @@ def test_ctrl_c_stops_machine_code(inner):
     assert done and interpreter["i"] - interpreter["n"] in (0, 1)
     if "cdf" in inner:
         assert interpreter["a"] == pytest.approx(0.78326, abs=1e-5)  # where %cdf(a) is a
+
+
+def test_each_recursive_call_keeps_its_own_locals():
+    def fib(n):
+        return n if n < 2 else fib(n - 1) + fib(n - 2) + n / 1000
+
+    program = (
+        "function fib n\ntype integer n\nlocal real a\nlocal vect w\ncom fib=n\nif n<2; return\n"
+        "com w=||n*1.0,1.0||, a=fib(n-1)\ncom fib=a+fib(n-2)+w(1)/1000\nend\ncom out=fib(15)"
+    )
+    assert ratslite.run(program)["out"] == pytest.approx(fib(15))
+
+
+@pytest.mark.parametrize(
+    ("expression", "wanted"),
+    [
+        ("z.^2", [4, np.nan, 0]),
+        ("z.^0", [1, np.nan, 1]),
+        ("z.^(-0.5)", [np.nan] * 3),
+        ("z./z", [1, np.nan, np.nan]),
+    ],
+)
+def test_elementwise_short_cuts_give_na_where_single_numbers_do(expression, wanted):
+    found = ratslite.run(f"com [vector] z=||-2.0,%na,0.0||\ncom out={expression}")["out"]
+    np.testing.assert_array_equal(found, wanted)
