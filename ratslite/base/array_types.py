@@ -8,3 +8,4 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.int64]
 Array = NDArray[Any]
+FLOAT = np.dtype(float)  # hot paths test for it with `is`

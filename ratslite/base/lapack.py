@@ -9,15 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ratslite.base.array_types import Array, Floats
+from ratslite.base.array_types import FLOAT, Array, Floats
 
-_FLOAT = np.dtype(float)
 _KERNELS = getattr(np.linalg, "_umath_linalg", None)  # private, so it may go
 
 
 def _by_kernel(name: str, a: Floats) -> Floats | None:
     kernel: Any = getattr(_KERNELS, name, None)
-    if kernel is None or a.dtype is not _FLOAT or not 0 < len(a) == a.shape[1] <= 50:
+    if kernel is None or a.dtype is not FLOAT or not 0 < len(a) == a.shape[1] <= 50:
         return None
     if not math.isfinite(np.vdot(a, a)):
         return None
@@ -41,7 +40,7 @@ def _upper_part(size: int) -> Array:
 def qr_triangle(a: Floats) -> Floats | None:
     kernel: Any = getattr(_KERNELS, "qr_r_raw", None)
     rows, columns = a.shape
-    if kernel is None or a.dtype is not _FLOAT or not 0 < columns <= min(rows, 50):
+    if kernel is None or a.dtype is not FLOAT or not 0 < columns <= min(rows, 50):
         return None
     factored = a.copy("K")
     kernel(factored)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ratslite.base import limits
-from ratslite.base.array_types import Array, Floats
+from ratslite.base.array_types import FLOAT, Array, Floats
 from ratslite.errors import RatsError
 from ratslite.values import complexes
 from ratslite.values.complexes import is_complex
@@ -120,7 +120,7 @@ def choose(condition: Floats, yes: Floats, no: Floats) -> Floats:
 HELPERS: dict[str, Any] = {
     "np": np,
     "NA": NA,
-    "FLOAT": np.dtype(float),
+    "FLOAT": FLOAT,
     "isfinite": math.isfinite,
     "sqrt": math.sqrt,
     "log": math.log,
@@ -276,7 +276,6 @@ def _concatenate(operator: str, a: Any, b: Any) -> Array | None:
     return blocks if left.dtype != object else None
 
 
-_FLOAT = np.dtype(float)
 _SMALL = 10_000  # rows, below which a product's size needs no check
 
 
@@ -285,23 +284,23 @@ def with_short_cuts(operator: str, general: Callable[[Any, Any], Any]) -> Callab
     elementwise = {"+": add, "-": sub, ".*": mul, "./": _ELEMENTWISE["/"]}.get(operator)
 
     def product(a: Any, b: Any) -> Any:
-        if type(b) is np.ndarray and b.dtype is _FLOAT:
+        if type(b) is np.ndarray and b.dtype is FLOAT:
             if type(a) is float:
                 return a * b
-            is_matrix = type(a) is np.ndarray and a.dtype is _FLOAT and a.ndim == 2
+            is_matrix = type(a) is np.ndarray and a.dtype is FLOAT and a.ndim == 2
             if is_matrix and a.shape[1] == len(b) and len(a) < _SMALL > b.shape[-1]:
                 return a.dot(b)
-        elif type(b) is float and type(a) is np.ndarray and a.dtype is _FLOAT:
+        elif type(b) is float and type(a) is np.ndarray and a.dtype is FLOAT:
             return a * b
         return general(a, b)
 
     def alike(a: Any, b: Any) -> Any:
-        if type(a) is type(b) is np.ndarray and a.dtype is b.dtype is _FLOAT and a.shape == b.shape:
+        if type(a) is type(b) is np.ndarray and a.dtype is b.dtype is FLOAT and a.shape == b.shape:
             return elementwise(a, b)  # type: ignore[misc]
         return general(a, b)
 
     def powers(a: Any, b: Any) -> Any:
-        if type(a) is np.ndarray and a.dtype is _FLOAT and type(b) in (int, float):
+        if type(a) is np.ndarray and a.dtype is FLOAT and type(b) in (int, float):
             return power_whole(a, b)
         return general(a, b)
 

@@ -131,8 +131,6 @@ class ProcedureCall:
 
     def _value(self, item: Argument, type_: Type) -> Any:
         """An array, HASH or LIST is not copied, so that setting its elements reaches the caller."""
-        if type_ == REAL:
-            return item.real()
         if self._is_formula(item, type_):
             return item.formula()
         if type_.has_elements and not item.is_new and item.type == type_:

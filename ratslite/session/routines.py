@@ -126,9 +126,8 @@ class Routine:
         return [one for one in self.scope.locals.values() if one not in self.parameters]
 
     @lazy
-    def _is_plain(self) -> bool:
-        has_series = any(_holds_series(one.type) for one in self._own_variables)
-        return not (self.by_address or self.options or has_series)
+    def _has_own_series(self) -> bool:
+        return any(_holds_series(one.type) for one in self._own_variables)
 
     def _evaluate_recursively(self, values: list[Any], at: Location) -> Any:
         saved = [(variable, variable.value) for variable in self.scope.locals.values()]
@@ -185,7 +184,7 @@ class Routine:
     @lazy
     def _is_self_contained(self) -> bool:
         """Machine code neither empties a local series nor notes what a caller left out."""
-        return not any(_holds_series(one.type) for one in self._own_variables) and not any(
+        return not self._has_own_series and not any(
             (isinstance(node, tree.Name) and node.name == "%DEFINED")
             or (isinstance(node, tree.Instruction) and node.calls_procedure)
             for node in self.definition.walk()
@@ -215,7 +214,7 @@ class Routine:
             for variable, value, supplied in saved:
                 variable.value, variable.supplied = value, supplied
         session.current = caller
-        self._keeps_locals = self._is_plain
+        self._keeps_locals = not (self.by_address or self.options or self._has_own_series)
         for name, store in stores.items():
             if outputs[name] is not None:
                 store(outputs[name])

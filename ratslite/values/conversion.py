@@ -119,7 +119,7 @@ def convert(value: Any, type_: Type, workspace: SeriesStore) -> Any:
         return as_real(value)
     if type_ == INTEGER:
         return as_integer(value)
-    if type(value) is np.ndarray and type_.is_array:
+    if type_.is_array:
         return _convert_array(value, type_, workspace)
     if type_ == types.COMPLEX:
         return as_complex(value)
@@ -129,8 +129,6 @@ def convert(value: Any, type_: Type, workspace: SeriesStore) -> Any:
         return _convert_collection(value, type_, workspace)
     if type_.kind == "FUNCTION":
         return _as_function(value, type_)
-    if type_.is_array:
-        return _convert_array(value, type_, workspace)
     if type_.kind == "SERIES" and type_.holds in types.NUMBERS:
         return workspace.as_series(value)
     if type_ == types.EQUATION and isinstance(value, int) and value in workspace.equations:

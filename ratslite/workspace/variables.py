@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ratslite.base.array_types import FLOAT
 from ratslite.errors import RatsError
 from ratslite.values import types
 from ratslite.values.conversion import convert
@@ -11,7 +12,6 @@ from ratslite.values.protocols import SeriesStore
 from ratslite.values.series import Series
 from ratslite.values.types import INTEGER, REAL, Type
 
-_FLOAT = np.dtype(float)
 PLAIN_ARRAYS = ("", types.VECTOR, types.RECTANGULAR)  # by their dimensions
 
 
@@ -40,7 +40,7 @@ class Variable:
 
     def assign(self, value: Any) -> Any:
         kind = type(value)
-        if kind is np.ndarray and value.dtype is _FLOAT and self.type == PLAIN_ARRAYS[value.ndim]:
+        if kind is np.ndarray and value.dtype is FLOAT and self.type == PLAIN_ARRAYS[value.ndim]:
             value = value.copy("K")
         elif not (
             (kind is float and self.type == REAL)

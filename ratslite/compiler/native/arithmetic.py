@@ -198,8 +198,6 @@ BUILT_INS: dict[Any, Callable[..., Any]] = {
     isinstance: lambda code, thing, kinds: issubclass(_python_type(code, thing), kinds),
     math.isfinite: is_finite,
     math.sqrt: partial(_exact, "sqrt"),
-    np.all: lambda code, truth: code.converted(truth, TRUTH),
-    np.any: lambda code, truth: code.converted(truth, TRUTH),
     **{getattr(np, name): partial(_exact, name) for name in ("floor", "ceil", "trunc")},
     **{
         getattr(math, name): partial(_from_libm, name)
