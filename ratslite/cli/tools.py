@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ratslite.base.packages import folder_of
 from ratslite.cli.flags import folder
 from ratslite.commands.library import Library
 from ratslite.data import reading, writing
@@ -82,7 +83,7 @@ def _list(options: argparse.Namespace) -> None:
 def _examples(options: argparse.Namespace) -> None:
     files = [
         file
-        for file in sorted(Path(import_module("ratslite.examples").__path__[0]).iterdir())
+        for file in sorted(Path(folder_of("ratslite.examples")).iterdir())
         if file.is_file() and file.suffix != ".py"
     ]
     make_folder(options.folder)

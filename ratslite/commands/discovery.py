@@ -7,6 +7,7 @@ from types import ModuleType
 from typing import Any
 
 from ratslite.base.lazy import lazy
+from ratslite.base.packages import folder_of
 
 
 def declared_in(module: ModuleType, kind: type) -> Iterator[Any]:
@@ -27,7 +28,7 @@ def modules_under(package: str) -> dict[str, str]:
                 yield f"{name}.{stem}", entry
 
     found = {}
-    for topic, entry in children(package, import_module(package).__path__[0]):
+    for topic, entry in children(package, folder_of(package)):
         members = children(topic, entry.path) if entry.is_dir() else [(topic, entry)]
         for name, member in members:
             found[name] = (

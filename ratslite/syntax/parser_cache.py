@@ -10,17 +10,17 @@ import sys
 import zlib
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 
 import lark
 
+from ratslite.base.packages import folder_of
 from ratslite.syntax.builder import Builder
 
 
 @cache
 def lark_parser() -> lark.Lark:
-    folder = Path(import_module("ratslite.grammar").__path__[0])
+    folder = Path(folder_of("ratslite.grammar"))
     grammar = (folder / "rats.lark").read_text(encoding="utf-8")
     stored: str | bool = False
     with suppress(OSError, RuntimeError):

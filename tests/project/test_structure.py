@@ -55,6 +55,20 @@ def test_every_package_is_installed():
     assert {name_of(path.parent) for path in MODULES.values()} <= set(settings["packages"])
 
 
+def test_a_clone_runs_without_an_editable_install(tmp_path):
+    """As for Python started in the clone after a plain `pip install .`."""
+    script = f"""import sys
+sys.meta_path[:] = [one for one in sys.meta_path if "editable" not in repr(one)]
+import ratslite
+print(ratslite.run("set x 1 30 = sin(t^2)\\n@dfunit x").listing)
+from ratslite.cli.main import main
+main(["examples", {str(tmp_path)!r}])
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert "Dickey-Fuller" in done.stdout, done.stderr
+    assert (tmp_path / "hetero1.prg").exists()
+
+
 NEW_INSTRUCTION = """
 from ratslite.commands.declaration import instruction
 from ratslite.results import Text
