@@ -69,11 +69,12 @@ class Editor:
 
 
 @pytest.fixture(scope="module")
-def server():
+def server(tmp_path_factory):
     loop = asyncio.new_event_loop()
     asyncio.set_event_loop(loop)
     editor = Editor(loop)
-    editor.wait(editor.client.start_io(sys.executable, "-m", "ratslite", "lsp"))
+    elsewhere = tmp_path_factory.mktemp("server")  # so that it is the installed ratslite
+    editor.wait(editor.client.start_io(sys.executable, "-m", "ratslite", "lsp", cwd=elsewhere))
     editor.wait(
         editor.client.initialize_async(lsp.InitializeParams(capabilities=lsp.ClientCapabilities()))
     )
