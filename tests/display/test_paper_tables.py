@@ -90,6 +90,18 @@ def test_any_estimation_can_be_kept(text, estimator, errors):
     assert shown.iloc[1].startswith("(") == (errors != "None")
 
 
+@pytest.mark.parametrize(
+    "options", ["", ",optimal", ",optimal,cluster=g", ",optimal,lags=4,lwindow=newey", ",cluster=g"]
+)
+def test_the_same_errors_have_the_same_name_whatever_the_instruction(options):
+    text = "instruments constant z1 z2\nnonlin a b\nfrml f y = a+b*x\n"
+    text += (
+        f"linreg(inst{options}) y\n# constant x\n@regkeep\nnlls(frml=f,inst{options}) y\n@regkeep"
+    )
+    linear, nonlinear = printed(text).loc["Standard errors"]
+    assert linear == nonlinear
+
+
 def test_a_system_gets_a_column_for_each_equation():
     var = "system(model=m)\nvariables y x\nlags 1\ndet constant\nend(system)\n"
     result = run(

@@ -78,6 +78,7 @@ def nlls(
     scale = np.ones(len(y)) if spread is None else values_on(spread, sample)
     require_positive(scale, "the variance in SPREAD")
     scale, covariance = scale**-0.5, robust.if_wanted(sample)
+    of_moments = robust.on(sample) if optimalweights else None
 
     def residuals(beta: Floats) -> Floats:
         return (y - objective(beta) if depvar else objective(beta)) * scale
@@ -86,8 +87,7 @@ def nlls(
         problem = residuals, y * scale, objective.guess, search, covariance
         if instruments:
             z = Design(session.columns(extra, sample) * scale[:, None])
-            moments = nonlinear.Moments(z, wmatrix, robust.on(sample) if optimalweights else None)
-            fit = nonlinear.instrumental(*problem, moments)
+            fit = nonlinear.instrumental(*problem, nonlinear.Moments(z, wmatrix, of_moments))
             family = "GMM" if is_gmm else "Nonlinear Instrumental Variables"
         else:
             fit = nonlinear.nlls(*problem)
@@ -102,6 +102,7 @@ def nlls(
             fit.resid / scale,
             layout=WITHOUT_F if depvar else _WITHOUT_DEPENDENT,
             kind=Kind.NONLINEAR,
+            moments=of_moments,
         )
 
     estimation = objective.solved(solve)
