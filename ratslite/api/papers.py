@@ -1,14 +1,12 @@
 """For procedures that set estimates out for a paper."""
 
 import math
-from itertools import chain, repeat
 
 from ratslite.results import Regression
 from ratslite.results.comparison import Coefficient, Estimates
 from ratslite.session.estimation import Estimation, Kind, Latest
 from ratslite.session.session import Session
 from ratslite.stats.distributions import ratio
-from ratslite.values.series import Term
 
 # Where a title starts so, it is the method that tells the estimators apart.
 _FAMILIES = (
@@ -73,18 +71,29 @@ def _errors(estimation: Estimation) -> str:
     return "Long-run" if estimation.kind == Kind.COINTEGRATING else "Ordinary"
 
 
-def _coefficients(table: Regression, terms: list[Term]) -> list[Coefficient]:
+def _coefficients(estimation: Estimation, table: Regression) -> list[Coefficient]:
     fit, found = table.fit, []
     has_errors = bool((fit.stderrs > 0).any())
     columns = (own.tolist() for own in (fit.beta, fit.stderrs, fit.tstats, fit.p_values))
-    handles = chain((term.series.handle for term in terms), repeat(None))
-    for label, beta, error, t, level in zip(table.labels, *columns, strict=True):
+    sources = estimation.terms if estimation.sources is None else estimation.sources
+    knows_regressors = bool(sources) or estimation.sources is not None
+    for at, (label, beta, error, t, level) in enumerate(zip(table.labels, *columns, strict=True)):
+        term = sources[at] if at < len(sources) else None
         if not error > 0:  # RATS prints zeros, which would earn stars
-            beta = math.nan if has_errors and beta == error == 0 else beta
+            if term is not None and has_errors and beta == error == 0 and _may_drop(estimation, at):
+                beta = math.nan
             error = t = level = math.nan
         name = "Constant" if label == "CONSTANT" else label
-        found.append(Coefficient(name, beta, error, t, level, next(handles)))
+        handle = None if term is None else term.series.handle
+        is_parameter = knows_regressors and term is None
+        found.append(Coefficient(name, beta, error, t, level, handle, is_parameter))
     return found
+
+
+def _may_drop(estimation: Estimation, position: int) -> bool:
+    """After restrictions, an exact zero may as well be one that was asked for."""
+    design = estimation.design
+    return estimation.kind != Kind.RESTRICTED or (design is not None and position in design.dropped)
 
 
 def _figures(estimation: Estimation, table: Regression) -> dict[str, float]:
@@ -102,7 +111,7 @@ def _figures(estimation: Estimation, table: Regression) -> dict[str, float]:
 
 def _equations(estimation: Estimation) -> list[Estimates]:
     table = estimation.table()
-    coefficients, figures = _coefficients(table, estimation.terms), _figures(estimation, table)
+    coefficients, figures = _coefficients(estimation, table), _figures(estimation, table)
     facts = {
         "Dependent": table.dependent,
         "Estimator": _estimator(estimation),

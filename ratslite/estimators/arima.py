@@ -193,6 +193,7 @@ class Arima:
             terms=[],
             title=f"Box-Jenkins - Estimation by {'ML' if exact else 'LS'} Gauss-Newton",
             extra_labels=tuple(names[position] for position in shown),
+            sources=[terms[position] if position < count else None for position in shown],
             kind=Kind.ARIMA,
             equation=as_equation,
             arma_terms=arma,

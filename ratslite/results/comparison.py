@@ -33,6 +33,7 @@ class Coefficient(NamedTuple):
     t: float
     p_value: float
     series: int | None = None  # its regressor's handle
+    is_parameter: bool = False  # known to belong to no regressor, as GARCH's C is
 
 
 class Estimates(NamedTuple):
@@ -70,13 +71,16 @@ class Comparison(Table):
 
 
 def _aligned(estimates: Sequence[Estimates]) -> dict[_RowKey, list[Coefficient | None]]:
-    """Rows go by label. Where one equation has a label twice, they go by series as well."""
+    """Rows go by label. Where a label is known to mean two things, they go by series as well."""
     shared = {
         label
         for own in estimates
         for label, count in Counter(one.label for one in own.coefficients).items()
         if count > 1
     }
+    every = [one for own in estimates for one in own.coefficients]
+    parameters = {one.label for one in every if one.is_parameter}
+    shared |= {one.label for one in every if one.series is not None} & parameters
     columns: list[dict[_RowKey, Coefficient]] = []
     for own in estimates:
         seen = Counter[tuple[str, int | None]]()

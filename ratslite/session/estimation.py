@@ -106,6 +106,8 @@ class Estimation:
     panel: "PanelFit | None" = None
     choice: "Choice | None" = None  # after DDV and LDV
     variance_model: "VarianceModel | None" = None  # after a GARCH that can be forecast
+    # Each leading coefficient's regressor or None, in a model that is no equation in `terms`.
+    sources: Sequence[Term | None] | None = None
 
     def __post_init__(self, table_options: Mapping[str, Any] | None) -> None:
         if table_options:

@@ -119,6 +119,28 @@ def test_series_that_share_a_label_keep_their_own_rows():
     assert list(shown.loc["Years", "(2)"]) == ["", f"{PLAIN.params.x:.3f}***"]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "label", "filled"),
+    [
+        ("garch(q=1,regressors) / y\n# constant c", "garch(q=1) / y", "C", [[1, 0], [1, 1]]),
+        ("linreg y\n# c", "garch(q=1) / y", "C", [[1, 0], [0, 1]]),
+        ("linreg y\n# x", "garch(q=1,regressors) / y\n# x", "X", [[1, 1]]),
+        ("linreg y\n# x", "garch(q=1,xregressors) / y\n# x", "X", [[1, 0], [0, 1]]),
+        ("linreg y\n# ma{1}", "boxjenk(ma=1) y", "MA{1}", [[1, 0], [0, 1]]),
+        ("linreg y\n# x", "boxjenk(ma=1,regressors) y\n# x", "X", [[1, 1]]),
+        ("linreg y\n# rho", "ar1 y\n# x", "RHO", [[1, 0], [0, 1]]),
+    ],
+)
+def test_a_parameter_and_a_regressor_of_one_name_keep_their_own_rows(first, second, label, filled):
+    text = f"set c = z1\nset ma = z1\nset rho = z1\n{first}\n@regkeep\n{second}\n@regkeep"
+    assert (printed(text).loc[[label]] != "").to_numpy().tolist() == filled
+
+
+def test_a_coefficient_restricted_to_zero_is_not_called_dropped():
+    text = "set twice = 2*x\nlinreg y\n# x z1 twice\nrestrict(create) 1\n# 2\n# 1.0 0.0\n@regkeep"
+    assert list(printed(text).loc[["Z1", "TWICE"], "(1)"]) == ["0.000", "dropped"]
+
+
 def test_measures_of_fit_say_what_they_measure():
     text = "ddv(dist=logit) d\n# constant x\n@regkeep\nrreg y\n# constant x\n@regkeep\n"
     shown = printed(text + "boxjenk(ar=1,diffs=1) y\n@regkeep")

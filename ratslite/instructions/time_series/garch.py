@@ -229,7 +229,7 @@ def garch(
     _warn_of_estimates(session, model, estimation)
     resid, variances = model.filtered(estimation.fit.beta)
     fit = replace(estimation.fit.reordered(positions), y=y)
-    estimation = replace(estimation, fit=fit, raw_resid=resid, kind=Kind.GARCH)
+    estimation = replace(estimation, fit=fit, raw_resid=resid, kind=Kind.GARCH, sources=means.terms)
     if not (exponential or shifts):
         values = dict(
             zip(estimation.labels[len(means.labels) :], fit.beta[len(means.labels) :], strict=True)
