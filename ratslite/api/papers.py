@@ -38,18 +38,19 @@ class KeptEstimates(list[list[Estimates]]):
 
 def latest_estimations(session: Session) -> list[Estimation]:
     """The latest estimation; after a VAR, that of each equation."""
-    latest, equations = session.latest(), session.workspace.state(Latest).equations
-    return list(equations) if latest in equations else [latest]
+    latest, state = session.latest(), session.workspace.state(Latest)
+    if state.before_failure is latest:
+        where = f", at line {latest.statement.location.line}" if latest.statement else ""
+        session.warn(f"a statement has failed, so this is the estimation before it{where}")
+    return list(state.equations) if latest in state.equations else [latest]
 
 
 def latest_estimates(session: Session) -> list[Estimates]:
     """The same for a table. A system's equations are titled by their names."""
     estimations, latest = latest_estimations(session), session.workspace.state(Latest)
-    if latest.before_failure is latest.estimation:
-        statement = session.latest().statement
-        where = f", at line {statement.location.line}" if statement else ""
-        session.warn(f"a statement has failed, so this is the estimation before it{where}")
     found = [own for estimation in estimations for own in _equations(estimation)]
+    if latest.before_failure is latest.estimation and latest.failure_went_unseen:
+        found = [one._replace(facts=one.facts | {"Kept after an error": "YES"}) for one in found]
     if len(estimations) == 1:
         return found
     return [one._replace(title=one.facts["Dependent"]) for one in found]

@@ -109,6 +109,7 @@ class Interpreter:
             except (RatsError, KeyboardInterrupt) as error:
                 latest = self.session.workspace.state(Latest)
                 latest.before_failure = latest.estimation
+                latest.failure_went_unseen = bool(on_error) and self.session.ask_for_card is None
                 if on_error is None or not isinstance(error, RatsError):
                     raise
                 failed = True

@@ -239,6 +239,7 @@ Estimation.table_options = property(lambda _: {}, Estimation._take_table_options
 class Latest:
     estimation: Estimation | None = None
     before_failure: Estimation | None = None  # the latest when a statement last failed
+    failure_went_unseen = False  # the run went on by itself, and not from a prompt
     system: Model | None = None
     equations: Sequence[Estimation] = ()  # of that system
     resids: Series | None = None  # %RESIDS, filled when it is read

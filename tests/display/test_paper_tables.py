@@ -156,6 +156,13 @@ def test_keeping_after_a_failure_says_which_estimation_it_is():
     assert re.findall("the estimation before it, at line (.*)", said) == ["3"]
 
 
+def test_a_column_kept_after_a_failure_is_marked_in_its_file():
+    text = "all 9\nset y = t^2\nlinreg y\n# constant\n@regkeep\nlinreg y\n# typo\n@regconfidence\n"
+    said = command("--keep-going", stdin=text + '@regkeep\n@regtable(file="t.csv")').stderr
+    assert said.count("the estimation before it") == 2
+    assert "Kept after an error,,YES" in Path("t.csv").read_text().splitlines()
+
+
 def test_panel_columns_name_their_effects():
     shown = printed(
         "pregress(effects=both) y\n# x\n@regkeep\npregress(method=pooled) y\n# x\n@regkeep",
