@@ -114,6 +114,11 @@ class Units:
                 unit.source = unit.target or self.session.require_file(unit.name)
             except RatsError as error:
                 raise error.at(unit.origin) if unit.origin else error from None
+        if self.session.gate.identity(unit.source) in self._whole_files:
+            raise DataError(
+                f"{unit.source.name} is also the name of a table or graph that this run writes",
+                "give the table or graph another name",
+            )
         return unit.source
 
     def target(self, name: str) -> Path:

@@ -256,6 +256,7 @@ def test_a_table_never_replaces_the_data():
     assert pd.read_csv("mine.csv").shape == DATA.shape
     later = 'linreg y\n# x\n@regkeep\n@regtable(file="mine.csv")\nopen data mine.csv\ndata / z1'
     assert "mine.csv is left as it was" in warned(fails(later).partial)
+    assert "also the name of a table" in fails(later.removesuffix(" / z1")).message
     assert pd.read_csv("mine.csv").shape == DATA.shape
     assert ".tex" in fails(text.format("t.docx"), None).hint
 
