@@ -115,7 +115,7 @@ def _page(figure: Any, graph: Graph, letters: Lettering) -> list[tuple[Trace, An
             drawn += _page(figure.add_subfigure(place), cell, letters)
             continue
         axes = figure.add_subfigure(place).add_subplot() if nested else figure.add_subplot(place)
-        drawn += _plot(axes, cell, _most_ticks(graph), letters)
+        drawn += _plot(axes, cell, _most_ticks(graph), letters, width / graph.columns - margin)
         if row == 0 and column < len(graph.column_labels):
             title = axes.set_title(as_lines(graph.column_labels[column], axes.get_title()))
             letters.set("matrixlabels", [title])
@@ -142,7 +142,8 @@ def _page(figure: Any, graph: Graph, letters: Lettering) -> list[tuple[Trace, An
             letters.set(part, [written := write(text, fontsize=size * letters.scale)])
             wrap(written, 0.96 * (height if part == "vlabel" else width))
     if strip is not None:
-        keys.shared_key(figure.add_subplot(strip), graph, drawn, letters.settings("keylabeling"))
+        font = letters.settings("keylabeling")
+        keys.shared_key(figure.add_subplot(strip), graph, drawn, font, width)
     return drawn
 
 
@@ -151,7 +152,9 @@ def _most_ticks(graph: Graph) -> int:
     return 4 if is_narrow else 8
 
 
-def _plot(axes: Any, plot: Plot, most_ticks: int, letters: Lettering) -> list[tuple[Trace, Any]]:
+def _plot(
+    axes: Any, plot: Plot, most_ticks: int, letters: Lettering, width: float
+) -> list[tuple[Trace, Any]]:
     second = axes.twinx() if any(trace.second_scale for trace in plot.traces) else None
     handles = []
     for scale, target in ((False, axes), (True, second)):
@@ -190,7 +193,7 @@ def _plot(axes: Any, plot: Plot, most_ticks: int, letters: Lettering) -> list[tu
     for caption in plot.captions:
         _caption(axes, caption)
     top = axes if behind or second is None else second
-    keys.own_key(top, plot, handles, letters.settings("keylabeling"), letters.scale)
+    keys.own_key(top, plot, handles, letters.settings("keylabeling"), letters.scale, width)
     letters.set("header" if plot.header else "subheader", [axes.title])
     letters.set("hlabel" if plot.x.label else "footer", [axes.xaxis.label])
     for own in filter(None, (axes, second)):

@@ -199,6 +199,40 @@ def test_long_labels_are_wrapped_to_stay_on_the_page(call, drawn):
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
+@pytest.mark.parametrize("side", ["below", "above", "right", "upleft", "shared", "shared left"])
+@pytest.mark.parametrize(
+    "label", ["Unemployment rate", "The rate of unemployment among men of 25 to 54 years"]
+)
+def test_a_key_stays_on_a_narrow_page_and_leaves_room_for_the_plot(side, label, drawn):
+    text = f'labels up down late\n# "Real GDP growth" "{label}" "Inflation"\n'
+    cards = " 3\n# up\n# down\n# late\n"
+    if side.startswith("shared"):
+        text += f"spgraph(width=3.4,key={side[7:] or 'below'})\ngraph{cards}spgraph(done)"
+    else:
+        text += f"graph(width=3.4,key={side}){cards}"
+    every = drawn(text)
+    page = every[0].figure
+    page.draw_without_rendering()
+    key = every[-1].get_legend().get_window_extent()
+    assert key.x0 >= 0 and key.x1 <= page.bbox.x1 and every[0].get_position().width > 0.4
+    assert " ".join(key_of(every[-1])[1].split()) == label
+
+
+@pytest.mark.parametrize(
+    ("labels", "second", "wanted"),
+    [
+        ("", "up", ["UP", "DOWN"]),
+        ("", "late", ["UP", "DOWN", "LATE"]),
+        (',klabels=||"a","b"||', "late", ["a", "b"]),
+    ],
+)
+def test_lines_and_bars_of_one_colour_and_meaning_share_an_entry(labels, second, wanted, drawn):
+    panes = f"graph 2\n# up\n# down\ngraph(style=bar) 2\n# {second}\n# down\n"
+    assert (
+        key_of(drawn(f"spgraph(hfields=2,key=below{labels})\n{panes}spgraph(done)")[-1]) == wanted
+    )
+
+
 def test_size_and_lettering(drawn):
     text = 'grparm(font="monospace",bold,italics) header 40 axis *\n'
     (axes,) = drawn(
