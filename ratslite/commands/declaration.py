@@ -39,6 +39,7 @@ class Reads(NamedTuple):
     noun: str
     read: Callable[[Any], Any]
     source: Literal["item", "span", "rest", "card", "cards", "formula", "statement"] = "item"
+    choices: tuple[str, ...] = ()  # where only these words will do
 
 
 def _each(convert: Callable[[Any], Any]) -> Callable[[Argument], list[Any]]:
@@ -139,9 +140,13 @@ def choose(item: Argument, choices: Sequence[str]) -> int:
             return value
         word = str(value)
     if (found := abbreviated(word, names)) is None:
-        hint = nearest(word, names) or f"the choices are {', '.join(names)}"
-        raise item.scope.place(UnknownNameError(f"{word} is not a choice here", hint), item.node)
+        error = UnknownNameError(f"{word} is not a choice here", nearest_choice(word, names))
+        raise item.scope.place(error, item.node)
     return names.index(found) + 1
+
+
+def nearest_choice(word: str, names: Sequence[str]) -> str:
+    return nearest(word, names) or f"the choices are {', '.join(names)}"
 
 
 def _reads(annotation: Any) -> Reads:
@@ -152,7 +157,9 @@ def _reads(annotation: Any) -> Reads:
         declared: Reads = parts[1]
         return declared
     if origin is Literal:
-        return Reads("/".join(parts), lambda item: (None, *parts)[choose(item, parts)])
+        return Reads(
+            "/".join(parts), lambda item: (None, *parts)[choose(item, parts)], choices=parts
+        )
     if annotation in _READS:
         return _READS[annotation]
     type_: types.Type | None = getattr(annotation, "rats_type", None)

@@ -1,16 +1,16 @@
 """Finds a program's faults without running it or opening any other file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from ratslite.commands.binding import match_option, resolve_option, unknown_option
-from ratslite.commands.declaration import Command
+from ratslite.commands.declaration import Command, Field, abbreviated, nearest_choice
 from ratslite.commands.library import BLOCK_WORDS, Library
 from ratslite.compiler.calls import SPECIAL_FORMS
 from ratslite.driver.outcome import Notice
 from ratslite.errors import RatsError, UnknownNameError, UnsupportedError, nearest
-from ratslite.help.completion import declared_options
+from ratslite.help.completion import OptionForm, declared_options
 from ratslite.session.paths import find_file
 from ratslite.syntax import tree
 from ratslite.syntax.blocks import Program
@@ -22,13 +22,23 @@ from ratslite.workspace.result_variables import RESULT_TYPES
 
 
 class Checker:
-    """A mistake is an error. What real RATS may have and ratslite lacks is an UnsupportedError."""
+    """A mistake is an error. What real RATS may have and ratslite lacks is an UnsupportedError.
 
-    def __init__(self, source: Source, library: Library, paths: Sequence[Path] = ()) -> None:
-        self.source, self.library = source, library
+    `options_elsewhere` gives those of an @NAME in another file, if the caller has read that.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        library: Library,
+        paths: Sequence[Path] = (),
+        options_elsewhere: Callable[[str], list[OptionForm] | None] = lambda name: None,
+    ) -> None:
+        self.source, self.library, self.options_elsewhere = source, library, options_elsewhere
         self.folders = [*([source.path.parent] if source.path else []), Path(), *paths]
         self.own_names: set[str] = set()
         self.own_options: dict[str, list[str]] = {}  # by @NAME, of the procedures defined here
+        self.possible_variables: set[str] = set()
         self.sources_files = False
         self.warnings: list[Notice] = []
 
@@ -44,6 +54,7 @@ class Checker:
                 self._skip_data(program, statement)
         whole = tree.Block(0, self.source, statements)
         self.warnings = [Notice(*slip) for slip in slips_in(whole, self.library.spellings_of)]
+        self.possible_variables = _possible_variables(whole)
         for node in whole.walk():
             self.own_names.update(_names_made(node))
             if isinstance(node, tree.Definition):
@@ -102,42 +113,67 @@ class Checker:
             message = f"{node.name} is no built-in type: it needs a NEWTYPE in a sourced file"
             raise UnsupportedError(message) from None
 
+    def _options_in_rats(self, name: str) -> list[str] | None:
+        """None unless it is a procedure written in RATS whose text is known."""
+        if name in self.own_options or not name.startswith("@"):
+            return self.own_options.get(name)
+        found = self.options_elsewhere(name)
+        return None if found is None else [option.name for option in found]
+
+    def _procedure(self, name: str) -> Command | None:
+        """None for one of the user's."""
+        file = f"{name.lower()}.src"
+        if name in self.own_names or find_file(file, self.folders, lambda _: None):
+            return None
+        if (command := self.library.procedure(name)) is not None:
+            return command
+        known = [*(own[1:] for own in self.own_options), *self.library.procedure_names()]
+        need = "a sourced file that defines it, or " * self.sources_files + f"the file {file}"
+        raise UnsupportedError(f"@{name} is not built in: it needs {need}", nearest(name, known))
+
     def _instruction(self, node: tree.Instruction) -> Iterator[RatsError]:
         command: Command | None = None
-        if (names := self.own_options.get(node.name)) is not None:
+        if (names := self._options_in_rats(node.name)) is not None:
             for option in node.options:
                 if match_option(option, names) is None:
                     yield unknown_option(node.name, option, names).at(
                         self.source.locate(option.pos)
                     )
         elif node.name.startswith("@"):
-            own_file = find_file(f"{node.name[1:].lower()}.src", self.folders, lambda _: None)
-            if node.name[1:] not in self.own_names and own_file is None:
-                command = self.library.procedure(node.name[1:])
-                if command is None:
-                    raise UnsupportedError(
-                        f"{node.name} is not built in: "
-                        f"it needs the file {node.name[1:].lower()}.src",
-                        nearest(
-                            node.name[1:],
-                            [
-                                *(own[1:] for own in self.own_options),
-                                *self.library.procedure_names(),
-                            ],
-                        ),
-                    )
+            command = self._procedure(node.name[1:])
         elif node.key not in ("EXE", "ELS", "}", "DOF", "PRO", "FUN"):
             command = self.library.instruction(node.name)
         for option in node.options:
             try:
                 if command is not None and not command.forgives(option.name):
-                    resolve_option(command, option)
+                    self._choice(command, resolve_option(command, option)[0], option.value)
             except RatsError as error:
                 # RATS has many options that ratslite has never heard of.
                 lacking = UnsupportedError(
-                    error.message.replace(" has no ", " in ratslite has no ")
+                    error.message.replace(" has no ", " in ratslite has no "), error.hint
                 )
                 yield lacking.at(self.source.locate(option.pos))
+
+    def _choice(self, command: Command, field: Field | None, value: tree.Node | None) -> None:
+        """A variable may hold the choice, so only a word that can be none is judged."""
+        if field is None or command.forgives(field.name) or not isinstance(value, tree.Name):
+            return
+        word, choices = value.name, [choice.upper() for choice in field.reads.choices]
+        may_be_variable = self.sources_files or word in self.possible_variables or word[0] == "%"
+        if choices and not may_be_variable and not abbreviated(word, choices):
+            raise UnknownNameError(
+                f"{command.name} has no choice {word} for {field.name}",
+                nearest_choice(word, choices),
+            )
+
+
+def _possible_variables(program: tree.Block) -> set[str]:
+    """The names that stand anywhere but as an option's whole value."""
+    nodes = list(program.walk())
+    statements = (node for node in nodes if isinstance(node, tree.Instruction))
+    values = {id(option.value) for node in statements for option in node.options}
+    names = {node.name for node in nodes if isinstance(node, tree.Name) and id(node) not in values}
+    return names.union(*(node.parameters for node in nodes if isinstance(node, tree.Definition)))
 
 
 def _position(error: RatsError) -> tuple[int, int]:

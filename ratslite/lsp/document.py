@@ -99,7 +99,7 @@ class Document:
             return self.definitions.get(name)
         return self._defined_in_file(self._file(f"{name.lower()}.src"), set()).get(name)
 
-    def _own_options(self, word: str) -> list[completion.OptionForm] | None:
+    def own_options(self, word: str) -> list[completion.OptionForm] | None:
         return own.options if (own := self._own(word)) else None
 
     def _is_code(self, offset: int) -> bool:
@@ -133,7 +133,7 @@ class Document:
         files = (file.stem for folder in self.folders for file in folder.glob("*.[sS][rR][cC]"))
         procedures = [*self.definitions, *files]
         known = completion.Known(
-            self.library, names - {"TO"}, procedures, self._own_options, self.folders[0]
+            self.library, names - {"TO"}, procedures, self.own_options, self.folders[0]
         )
         return completion.completions(known, statement)
 

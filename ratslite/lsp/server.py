@@ -63,7 +63,9 @@ class Server(LanguageServer):
 def check(server: Server, change: Change) -> None:
     """What --check says. What ratslite lacks is a note there, and is information here."""
     uri, levels = change.text_document.uri, lsp.DiagnosticSeverity
-    checker = Checker(server.source(uri), server.library, server.paths)
+    source = server.source(uri)
+    document = Document(source, server.library, server.paths)
+    checker = Checker(source, server.library, server.paths, document.own_options)
     try:
         with room_to_compute():
             problems = checker.problems()

@@ -137,6 +137,20 @@ def test_check_only_notes_what_ratslite_lacks():
     assert all(name in ran.stderr for name in ("DSGE", "UADJUST", "@PANCOINT", "%ZLAG"))
 
 
+def test_check_notes_a_choice_that_no_variable_can_hold():
+    text = "com kind=2\nlinreg(lwindow=kind) y\nlinreg(lwindow=newey) y\nlinreg(lwindow=wrong) y\n"
+    text += "procedure p given\n@regtable(extra=given)\n@regtable(extra=zstats)\nend"
+    ran = command("--check", program(text))
+    assert [line.partition(" note: ")[2] for line in ran.stderr.splitlines()] == [
+        "LINREG in ratslite has no choice WRONG for LWINDOW",
+        "@REGTABLE in ratslite has no choice ZSTATS for EXTRA",
+    ]
+
+
+def test_check_allows_that_a_sourced_file_defines_a_procedure():
+    assert "a sourced file" in command("--check", program("source lib.src\n@inside")).stderr
+
+
 def test_python_procedures_load_only_when_named():
     program(PROCEDURE, "mine/total.py")
     main = program("set x 1 3 = t\n@total(tim=2) x", "mine/p.prg")

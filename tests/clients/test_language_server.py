@@ -109,6 +109,17 @@ def test_errors_are_those_of_check_and_go_away_when_mended(editor):
     assert not editor.type(PROGRAM) and not Path("made.txt").exists()
 
 
+def test_procedures_in_other_files_are_known_with_their_options(editor):
+    Path("lib.src").write_text("procedure inside\noption real alpha .05\nend\n")
+    found = editor.type(
+        "source lib.src\n@inside(alpha=.1)\n@inside(beta=1)\n@beside(siz=a,nosuch=2)"
+    )
+    assert [one.message.split("\n")[0] for one in found] == [
+        "@INSIDE has no option BETA",
+        "@BESIDE has no option NOSUCH",
+    ]
+
+
 def test_a_slip_in_calling_a_procedure_gets_a_hint(editor):
     option, name = editor.type(PROGRAM + "@twice(nopri,from=long) 1\n@regtabel")
     assert "has no option FROM" in option.message and "FORM" in option.message
