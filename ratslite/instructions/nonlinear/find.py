@@ -13,11 +13,16 @@ from ratslite.base.array_types import Floats
 from ratslite.base.dates import Calendar
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import instruction
-from ratslite.commands.parmsets import CurrentParmset, Parameters, Parmset
+from ratslite.commands.parmsets import Parmset
 from ratslite.errors import EstimationError, FunctionError, RatsError
 from ratslite.estimators.delivery import Outputs
 from ratslite.estimators.iteration import Iteration, Method
-from ratslite.instructions.nonlinear.objective import IGNORED_OPTIONS, warn_of_constraints
+from ratslite.instructions.nonlinear.objective import (
+    IGNORED_OPTIONS,
+    parameters_of,
+    restored_on_failure,
+    warn_of_constraints,
+)
 from ratslite.results import NO_ROOT, UNBOUNDED, Sample
 from ratslite.session.estimation import Estimation, Kind, TableLayout
 from ratslite.session.joining import Block
@@ -78,7 +83,7 @@ def find(
     if expression not in blocks:
         blocks[expression] = compile_block(list(statement.body), expression.scope, session)
     block = blocks[expression]
-    parameters = Parameters(parmset or session.workspace.state(CurrentParmset).parmset)
+    parameters = parameters_of(session, parmset)
     guess = parameters.read()
     chosen = Iteration(
         "simplex" if method == "grid" else method, iterations, cvcrit, pmethod, piters
@@ -104,7 +109,7 @@ def find(
             return math.nan
         return abs(value) if goal == "root" else -value if goal == "maximum" else value
 
-    try:
+    with restored_on_failure(parameters, guess):
         descent = Descent(
             loss, guess if grid is None else _best_of(grid, loss, search, len(guess)), search
         )
@@ -113,9 +118,6 @@ def find(
         how = None if grid or search.only_evaluates else _searched(descent, goal == "root")
         covariance = _covariance(session, descent) if stderrs else np.zeros((len(guess),) * 2)
         value = value_at(descent.at)
-    except BaseException:
-        parameters.write(guess)
-        raise
     notes: tuple[str, ...] = ()
     if how and goal == "root" and abs(value) > 100 * search.tolerance * (at_start or 1.0):
         how, notes = how._replace(converged=False), (NO_ROOT,)

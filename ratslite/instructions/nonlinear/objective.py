@@ -1,6 +1,8 @@
-"""A formula as a function of its free parameters, for MAXIMIZE, NLLS and NLSYSTEM."""
+"""Functions of free parameters, and what the instructions that estimate those share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -10,6 +12,9 @@ from ratslite.commands.arguments import Argument
 from ratslite.commands.parmsets import CurrentParmset, Parameters, Parmset
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import EmptySampleError, EstimationError, FunctionError
+from ratslite.estimators.iteration import Iteration
+from ratslite.estimators.likelihood import Likelihood, estimate_likelihood
+from ratslite.estimators.robust_options import RobustOptions
 from ratslite.results import Sample
 from ratslite.session.estimation import Estimation
 from ratslite.session.session import Session
@@ -46,7 +51,7 @@ class Objective:
         reject: Argument | None,
     ) -> None:
         self.session, self.formula, self.setup, self.reject = session, formula, start, reject
-        self.parameters = Parameters(parmset or session.workspace.state(CurrentParmset).parmset)
+        self.parameters = parameters_of(session, parmset)
         self.guess = self.parameters.read()
 
     def find_sample(self, span: Span, smpl: Formula | None, needed: list[Term]) -> Sample:
@@ -129,14 +134,46 @@ class Objective:
 
     def solved(self, solve: Callable[[], Estimation]) -> Estimation:
         """Leaves the parameters at the estimates, or where they were if there are none."""
-        try:
+        with restored_on_failure(self.parameters, self.guess):
             estimation = solve()
-        except BaseException:
-            self.parameters.write(self.guess)
-            raise
         self.every(estimation.fit.beta)
         estimation.extra_labels, estimation.parameters = self.parameters.labels, self.parameters
         return estimation
+
+
+def parameters_of(session: Session, parmset: Parmset | None) -> Parameters:
+    """Those of PARMSET=, or else of the latest NONLIN."""
+    return Parameters(parmset or session.workspace.state(CurrentParmset).parmset)
+
+
+@contextmanager
+def restored_on_failure(parameters: Parameters, guess: Floats) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        parameters.write(guess)
+        raise
+
+
+def estimate_parameters(
+    session: Session,
+    parameters: Parameters,
+    model: Likelihood,
+    sample: Sample,
+    iteration: Iteration,
+    robust: RobustOptions,
+) -> Estimation:
+    """Of a likelihood that is no formula. It leaves the parameters at the estimates."""
+    model = replace(
+        model, labels=parameters.labels, constraints=parameters.constraints, must_be_identified=True
+    )
+    with restored_on_failure(parameters, model.start):
+        estimation = estimate_likelihood(session, model, sample, iteration, robust)
+    search = replace(iteration.search(session), constraints=parameters.constraints)
+    warn_of_constraints(session, search, estimation.fit.beta)
+    parameters.write(estimation.fit.beta)
+    estimation.parameters = parameters
+    return estimation
 
 
 def warn_of_constraints(session: Session, search: Search, beta: Floats) -> None:

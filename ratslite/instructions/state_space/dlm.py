@@ -8,7 +8,7 @@ import numpy as np
 from ratslite.base.array_types import Floats
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import Output, instruction
-from ratslite.commands.parmsets import CurrentParmset, Parameters, Parmset
+from ratslite.commands.parmsets import Parameters, Parmset
 from ratslite.compiler.formulas import Formula
 from ratslite.errors import (
     EmptySampleError,
@@ -20,9 +20,13 @@ from ratslite.errors import (
 )
 from ratslite.estimators.delivery import Outputs
 from ratslite.estimators.iteration import Iteration
-from ratslite.estimators.likelihood import Likelihood, estimate_likelihood
+from ratslite.estimators.likelihood import Likelihood
 from ratslite.estimators.robust_options import RobustOptions
-from ratslite.instructions.nonlinear.objective import IGNORED_OPTIONS, warn_of_constraints
+from ratslite.instructions.nonlinear.objective import (
+    IGNORED_OPTIONS,
+    estimate_parameters,
+    parameters_of,
+)
 from ratslite.instructions.state_space import results
 from ratslite.instructions.state_space.inputs import (
     Evaluated,
@@ -40,6 +44,8 @@ from ratslite.syntax import tree
 from ratslite.values.series import check_entries
 from ratslite.workspace.sampling import require_no_gaps, store_rows
 from ratslite.workspace.spans import Span, asked_range, chosen_entries, workspace_range
+
+_NOTHING_SEEN = "the sample is empty: no entry has values for all of Y, C, MU and SV"
 
 
 class _Problem:
@@ -135,7 +141,8 @@ def dlm(
     """
     if type == "control" or variance == "chisquared":
         raise UnsupportedError("ratslite does not have TYPE=CONTROL or VARIANCE=CHISQUARED")
-    if iteration.method not in (None, "solve") and (terms.y is None or type == "simulate"):
+    estimates = iteration.method not in (None, "solve")
+    if estimates and (terms.y is None or type == "simulate"):
         raise RatsError("estimating needs Y, and does not go with TYPE=SIMULATE")
     if terms.y is not None and terms.c is None:
         raise RatsError(
@@ -145,11 +152,8 @@ def dlm(
         session.warn("PRESAMPLE=ERGODIC works out the first state, so X0 and SX0 are not used")
     named = {"states": states, "variances": variances, **vars(saved)}
     targets = {name: item for name, item in named.items() if isinstance(item, Argument)}
-    estimates = iteration.method not in (None, "solve")
     workspace = session.workspace
-    parameters = (
-        Parameters(parmset or workspace.state(CurrentParmset).parmset) if estimates else None
-    )
+    parameters = parameters_of(session, parmset) if estimates else None
     changing = _names_of(parameters) if parameters else set()
     inputs = Inputs(session, terms, changing, {item.name or "" for item in targets.values()} - {""})
     problem = _Problem(inputs, span, smpl, condition, scale or variance == "concentrated")
@@ -194,9 +198,7 @@ def _names_of(parameters: Parameters) -> set[str]:
 
 def _warn_if_unknown(session: Session, run: Filter, terms: Terms) -> None:
     if terms.y is not None and np.isnan(run.model.y).all():
-        raise EmptySampleError(
-            "the sample is empty: no entry has values for all of Y, C, MU and SV"
-        )
+        raise EmptySampleError(_NOTHING_SEEN)
     if run.rest is None and (left := run.steps[-1].diffuse_after.shape[1]):
         session.warn(
             f"the data leave {counted(left, 'combination')} of the diffuse states unknown, "
@@ -218,9 +220,7 @@ def _estimated(
     first = problem.filtered(initial)  # so that a fault at the start is named
     is_seen = np.isfinite(first.model.y).any(axis=1)
     if not is_seen.any():
-        raise EmptySampleError(
-            "the sample is empty: no entry has values for all of Y, C, MU and SV"
-        )
+        raise EmptySampleError(_NOTHING_SEEN)
 
     def terms(beta: Floats) -> Floats:
         parameters.write(beta)
@@ -237,22 +237,6 @@ def _estimated(
 
     entries = problem.sample.entries[is_seen]
     sample = problem.sample._replace(end=problem.sample.asked[1] or int(entries[-1]), rows=entries)
-    model = Likelihood(
-        "DLM",
-        terms,
-        guess,
-        labels=parameters.labels,
-        constraints=parameters.constraints,
-        must_be_identified=True,
-        why_undefined="REJECT holds, or no error is left to estimate the variance from",
-    )
-    try:
-        estimation = estimate_likelihood(session, model, sample, iteration, robust)
-    except BaseException:
-        parameters.write(guess)
-        raise
-    search = replace(iteration.search(session), constraints=parameters.constraints)
-    warn_of_constraints(session, search, estimation.fit.beta)
-    parameters.write(estimation.fit.beta)
-    estimation.parameters = parameters
-    return estimation
+    why = "REJECT holds, or no error is left to estimate the variance from"
+    model = Likelihood("DLM", terms, guess, why_undefined=why)
+    return estimate_parameters(session, parameters, model, sample, iteration, robust)

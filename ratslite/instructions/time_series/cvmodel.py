@@ -9,14 +9,18 @@ from ratslite.base.array_types import Floats
 from ratslite.base.dates import Calendar
 from ratslite.commands.arguments import Argument
 from ratslite.commands.declaration import Matrix, Output, instruction
-from ratslite.commands.parmsets import CurrentParmset, Parameters, Parmset
+from ratslite.commands.parmsets import Parameters, Parmset
 from ratslite.compiler.matrix_paths import MatrixPath
 from ratslite.errors import EstimationError, FunctionError, RatsError, UnsupportedError, counted
 from ratslite.estimators.delivery import Outputs
 from ratslite.estimators.iteration import Iteration
-from ratslite.estimators.likelihood import Likelihood, estimate_likelihood
+from ratslite.estimators.likelihood import Likelihood
 from ratslite.estimators.robust_options import RobustOptions
-from ratslite.instructions.nonlinear.objective import IGNORED_OPTIONS, warn_of_constraints
+from ratslite.instructions.nonlinear.objective import (
+    IGNORED_OPTIONS,
+    estimate_parameters,
+    parameters_of,
+)
 from ratslite.results import HeaderFigure, Sample, TestResult
 from ratslite.session.estimation import Estimation
 from ratslite.session.session import Session
@@ -69,7 +73,7 @@ def cvmodel(
     if not items:
         raise RatsError("CVMODEL needs a formula for A, B or V", "write: cvmodel(a=afrml) %sigma")
     count = (session.workspace.result("nobs") if obs is None else obs) - dfc
-    parameters = Parameters(parmset or session.workspace.state(CurrentParmset).parmset)
+    parameters = parameters_of(session, parmset)
     guess = parameters.read()
     structure = Structure(sigma, count, dmatrix == "concentrated" and v is None, len(guess))
     if startup is not None:
@@ -102,24 +106,11 @@ def cvmodel(
     name = "Covariance Model-" + (
         "Concentrated Likelihood" if structure.concentrates else "Likelihood"
     )
-    model = Likelihood(
-        name,
-        terms,
-        guess,
-        labels=parameters.labels,
-        constraints=parameters.constraints,
-        must_be_identified=True,
-    )
+    model = Likelihood(name, terms, guess)
     # The rows of `structure` are not the data, so their scores cannot give standard errors.
     iteration = replace(iteration, method="bfgs") if iteration.method == "bhhh" else iteration
     rows = Sample(1, structure.rows, range(1, structure.rows + 1), Calendar())
-    try:
-        estimation = estimate_likelihood(session, model, rows, iteration, RobustOptions())
-    except BaseException:
-        parameters.write(guess)
-        raise
-    search = replace(iteration.search(session), constraints=parameters.constraints)
-    warn_of_constraints(session, search, estimation.fit.beta)
+    estimation = estimate_parameters(session, parameters, model, rows, iteration, RobustOptions())
     impacts, variances = structure.factor(matrices(estimation.fit.beta))
     test = _lay_out(session, estimation, structure, parameters)
     Outputs(print, vcv, title).deliver(session, estimation)
@@ -136,7 +127,7 @@ def _lay_out(
 ) -> Statistic | None:
     """Returns the test of the overidentifying restrictions, if there are any."""
     count, fit = structure.count, estimation.fit
-    estimation.fit, estimation.parameters = replace(fit, nobs=count), parameters
+    estimation.fit = replace(fit, nobs=count)
     estimation.sample = Sample(1, count, range(1, count + 1), Calendar())
     more = [HeaderFigure("unrestricted", "Log Likelihood Unrestricted", structure.unrestricted, 5)]
     free = len(fit.beta) - sum(one.is_equality for one in parameters.constraints)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ratslite.base.array_types import Floats
 from ratslite.errors import EstimationError
+from ratslite.stats.vars.factors import lower_factor
 
 
 class Structure:
@@ -17,10 +18,7 @@ class Structure:
         size = len(sigma)
         if sigma.shape != (size, size) or not np.allclose(sigma, sigma.T, rtol=1e-8, atol=0):
             raise EstimationError("the covariance matrix must be symmetric, with no missing values")
-        try:
-            root = np.linalg.cholesky(sigma)
-        except np.linalg.LinAlgError:
-            raise EstimationError("the covariance matrix is not positive definite") from None
+        root = lower_factor(sigma)
         if count < 1:
             raise EstimationError("the number of observations must be above zero", "give OBS=")
         self.count, self.concentrates, self.rows = (
