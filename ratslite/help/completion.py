@@ -46,12 +46,7 @@ def declared_options(statements: Iterable[tree.Node]) -> list[OptionForm]:
 
 def _options_of(command: Command) -> list[OptionForm]:
     return [
-        OptionForm(
-            name,
-            field.is_switch,
-            bool(field.default),
-            field.reads.noun.split("/") if "/" in field.reads.noun else (),
-        )
+        OptionForm(name, field.is_switch, bool(field.default), field.reads.choices)
         for name, field in command.options.items()
     ]
 

@@ -44,10 +44,8 @@ def option_text(command: Command, field: Field) -> str:
     name, default = field.name.lower(), field.default
     if field.is_switch:
         text = f"[{name}]/no{name}" if default else name
-    elif "/" in field.reads.noun:
-        text = f"{name}=" + "/".join(
-            f"[{c}]" if c == default else c for c in field.reads.noun.split("/")
-        )
+    elif field.reads.choices:
+        text = f"{name}=" + "/".join(f"[{c}]" if c == default else c for c in field.reads.choices)
     else:
         shown = default not in (None, REQUIRED, "")
         text = f"{name}=<{field.reads.noun}>" + (f" [{default}]" if shown else "")

@@ -24,8 +24,6 @@ from ratslite.output.traces import (
 from ratslite.results.graphs import Axis, Caption, Graph, Plot, Trace
 
 _STYLE = {
-    "font.size": 9,
-    "axes.titlesize": 10.5,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.7,

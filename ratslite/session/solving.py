@@ -213,7 +213,7 @@ def shock_responses(model: Model, shocks: Floats, steps: int) -> Floats:
 
 def warn_if_partial(session: Session, model: Model, shocks: int) -> None:
     """Before a decomposition of variance."""
-    needed = sum(not getattr(member, "identity", False) for member in model.members)
+    needed = len(model.stochastic)
     if shocks < needed:
         session.warn(
             f"there are only {shocks} of the {needed} shocks, so these are shares of their sum "

@@ -136,15 +136,20 @@ class Units:
             unit.target = path
         return unit.target
 
-    def warn_if_in_use(self, path: Path) -> None:
-        """Called before a program writes a file afresh."""
-        gate = self.session.gate
+    def _holder(self, path: Path) -> str | None:
+        """The name of an open unit whose file this is."""
+        identity = self.session.gate.identity
         for name, unit in self._open.items():
             held = unit.source or unit.target or unit.found
-            if held and not is_device(path) and gate.identity(held) == gate.identity(path):
-                self.session.warn(f"{path.name} is open as {name}, and is being overwritten")
-                return
-        if gate.is_users_input(path) and path.is_file():
+            if held and identity(held) == identity(path):
+                return name
+        return None
+
+    def warn_if_in_use(self, path: Path) -> None:
+        """Called before a program writes a file afresh."""
+        if (name := self._holder(path)) and not is_device(path):
+            self.session.warn(f"{path.name} is open as {name}, and is being overwritten")
+        elif self.session.gate.is_users_input(path) and path.is_file():
             self.session.warn(f"{path.name} was read by this program, and is being overwritten")
 
     def prepare(self, name: str) -> None:
@@ -188,23 +193,19 @@ class Units:
         unit.complete = unit.unsaved = True
         self._save(unit)
 
-    def write_file(self, name: str, content: bytes) -> Path:
+    def write_file(self, name: str, content: bytes) -> None:
         """Write a whole file that is no unit, such as a graph. It may not replace an input."""
         gate = self.session.gate
         path = paths.file_to_write(name, self.session.home(), self.session.warn)
-        held = (unit.source or unit.target or unit.found for unit in self._open.values())
-        if gate.is_users_input(path) or gate.identity(path) in map(
-            gate.identity, filter(None, held)
-        ):
+        if gate.is_users_input(path) or self._holder(path):
             raise DataError(
                 f"{path.name} is a file that this program uses, and is not replaced",
                 "choose another name",
             )
         gate.draft(path, content)
-        if gate.identity(path) in self._whole_files:
+        if (identity := gate.identity(path)) in self._whole_files:
             self.session.warn(f"{path.name} was written earlier in this run, and is replaced")
-        self._whole_files.add(gate.identity(path))
-        return path
+        self._whole_files.add(identity)
 
     def redirect(self, result: Result) -> bool:
         if self.output is None or isinstance(result, Graph):

@@ -157,6 +157,11 @@ class Model:
         return found
 
     @property
+    def stochastic(self) -> list[Any]:
+        """The members that have a shock, which are all but the identities."""
+        return [one for one in self.members if not getattr(one, "identity", False)]
+
+    @property
     def equations(self) -> list[Equation]:
         linear = [member for member in self.members if isinstance(member, Equation)]
         if len(linear) < len(self.members):

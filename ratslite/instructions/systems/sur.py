@@ -117,7 +117,7 @@ def sur(
 
 def _members(count: int | None, cards: Cards, model: Model | None) -> list[Member]:
     if model is not None:
-        estimated = Model([one for one in model.members if not getattr(one, "identity", False)])
+        estimated = Model(model.stochastic)
         members = [Member(one) for one in estimated.equations]
     elif count is None:
         raise RatsError(

@@ -67,11 +67,7 @@ def simulate(
             raise RatsError(f"a card's column must be from 1 to {len(loadings)}")
         loadings = loadings[rows]
     count = len(model.members)
-    if (
-        not sum(not getattr(one, "identity", False) for one in model.members)
-        <= len(loadings)
-        <= count
-    ):
+    if not len(model.stochastic) <= len(loadings) <= count:
         raise RatsError(
             f"the model has {count} equations, and the shocks' matrix is {types.size_of(loadings)}"
         )
