@@ -56,16 +56,17 @@ from ratslite.workspace.sampling import spread_over, store_rows
 from ratslite.workspace.spans import Span, chosen_entries, workspace_range, write_chosen
 
 # These load when a name is first asked for, so that a short program does not wait for them.
+# They are searched in turn, so the slow ones come last.
 _LATE = (
-    "results.comparison",
-    "session.table_files",
-    "api.papers",
     "api.forecasts",
     "api.unit_roots",
     "api.var_draws",
     "api.var_views",
     "session.solving",
     "estimators.lag_options",
+    "results.comparison",
+    "api.papers",
+    "session.table_files",
     "estimators.arima",
 )
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stdout
+from functools import cache
 from pathlib import Path
 
 from lsprotocol import types as lsp
@@ -65,7 +66,8 @@ def check(server: Server, change: Change) -> None:
     uri, levels = change.text_document.uri, lsp.DiagnosticSeverity
     source = server.source(uri)
     document = Document(source, server.library, server.paths)
-    checker = Checker(source, server.library, server.paths, document.own_options)
+    # Cached, or every call of a procedure would read its file again.
+    checker = Checker(source, server.library, server.paths, cache(document.own_options))
     try:
         with room_to_compute():
             problems = checker.problems()
